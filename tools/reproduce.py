@@ -1,0 +1,108 @@
+"""Run notebooks with their defaults and store their outputs and figures.
+
+    python tools/reproduce.py [NOTEBOOK ...]      # every notebook when none is named
+
+A stored file is rewritten only when its content changes, so a faithful run leaves git clean.
+"""
+
+from __future__ import annotations
+
+import base64
+import io
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import matplotlib.image
+import nbformat
+import numpy as np
+import papermill
+from nbformat import NotebookNode
+
+ROOT = Path(__file__).resolve().parents[1]
+METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+}
+WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+def all_notebooks() -> list[Path]:
+    return sorted([*ROOT.glob("derivations/*.ipynb"), *ROOT.glob("notebooks/*.ipynb")])
+
+
+def same_picture(first: bytes, second: bytes) -> bool:
+    """Whether two PNG files differ by no more than another processor's rounding."""
+    one, other = (matplotlib.image.imread(io.BytesIO(png)) for png in (first, second))
+    return one.shape == other.shape and bool(np.abs(one - other).max() <= 0.1)
+
+
+def picture_outputs(notebook: NotebookNode) -> list[NotebookNode]:
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+    return [output for output in outputs if "image/png" in output.get("data", {})]
+
+
+def picture(output: NotebookNode) -> bytes:
+    return base64.b64decode(output.data["image/png"])
+
+
+def execute(path: Path, output_dir: Path) -> NotebookNode:
+    """Run a notebook and drop what differs from run to run: timings, versions, widget ids."""
+    source = nbformat.read(path, as_version=4)
+    takes_parameters = any("parameters" in cell.metadata.get("tags", []) for cell in source.cells)
+    notebook = papermill.execute_notebook(
+        path,
+        None,
+        parameters={"output_dir": str(output_dir)} if takes_parameters else None,
+        cwd=path.parent,
+        progress_bar=False,
+    )
+    notebook.metadata = nbformat.from_dict(METADATA)
+    notebook.cells = [c for c in notebook.cells if "injected-parameters" not in c.metadata.tags]
+    for cell in notebook.cells:
+        for key in ("papermill", "execution", *(() if cell.metadata.tags else ("tags",))):
+            cell.metadata.pop(key, None)
+    for count, cell in enumerate((c for c in notebook.cells if c.cell_type == "code"), start=1):
+        cell.execution_count = count
+        cell.outputs = [output for output in cell.outputs if WIDGET not in output.get("data", {})]
+        for output in cell.outputs:
+            if "execution_count" in output:
+                output.execution_count = count
+    return notebook
+
+
+def store(path: Path, content: bytes) -> None:
+    if path.exists():
+        old = path.read_bytes()
+        if old == content or (path.suffix == ".png" and same_picture(old, content)):
+            return
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content)
+
+
+def reproduce(path: Path) -> str:
+    started = time.perf_counter()
+    with tempfile.TemporaryDirectory() as scratch:
+        notebook = execute(path, Path(scratch))
+        written = {file.name: file.read_bytes() for file in Path(scratch).iterdir()}
+    figures = ROOT / "figures" / path.stem
+    for stale in figures.glob("*"):
+        if written and stale.name not in written:
+            stale.unlink()
+    for name, content in written.items():
+        store(figures / name, content)
+    stored = picture_outputs(nbformat.read(path, as_version=4))
+    for old, new in zip(stored, picture_outputs(notebook), strict=False):
+        if same_picture(picture(old), picture(new)):
+            new.data["image/png"] = old.data["image/png"]
+    store(path, (nbformat.writes(notebook) + "\n").encode())
+    return f"{path.relative_to(ROOT)}  {time.perf_counter() - started:.0f} s"
+
+
+if __name__ == "__main__":
+    chosen = [Path(argument).resolve() for argument in sys.argv[1:]] or all_notebooks()
+    with ProcessPoolExecutor(max_workers=2) as pool:
+        for line in pool.map(reproduce, chosen):
+            print(line, flush=True)
