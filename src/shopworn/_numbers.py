@@ -1,0 +1,45 @@
+"""Numbers as people type them on a command line or in a parameter file."""
+
+import re
+
+_DECIMAL = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}(?:\.\d*)?")
+# One comma before exactly three digits is a thousands mark to some and a decimal mark to others.
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+")
+
+
+def read_number(name: str, value: object, *, percent: bool = False) -> object:
+    """Turn text such as 1e3, 1/20, 0,05 or (with `percent`) 5% into a float.
+
+    Anything that is not text is returned as it is, for the model to check.
+    """
+    if not isinstance(value, str):
+        return value
+    text = value.strip().replace("−", "-").replace("_", "")
+    if text.endswith("%"):
+        if not percent:
+            raise ValueError(f"{name} cannot be a percentage; got {value!r}")
+        return _plain(name, value, text[:-1]) / 100
+    if "/" in text:
+        numerator, denominator = (_plain(name, value, part) for part in text.split("/", 1))
+        if denominator == 0:
+            raise ValueError(f"{name} divides by zero; got {value!r}")
+        return numerator / denominator
+    return _plain(name, value, text)
+
+
+def _plain(name: str, value: str, text: str) -> float:
+    text = text.strip()
+    if _AMBIGUOUS.fullmatch(text):
+        raise ValueError(
+            f"{name} is ambiguous; got {value!r}: write {text.replace(',', '')} or "
+            f"{text.replace(',', '.')}"
+        )
+    if _GROUPED.fullmatch(text):
+        text = text.replace(",", "")
+    elif _DECIMAL_COMMA.fullmatch(text):
+        text = text.replace(",", ".")
+    if not re.fullmatch(_DECIMAL, text):
+        raise ValueError(f"{name} must be a number, such as 20, 1e3 or 1/20; got {value!r}")
+    return float(text)

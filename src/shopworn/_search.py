@@ -1,0 +1,56 @@
+"""The whole number at which a cost stops falling, for many items at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ._arrays import Floats
+
+#: The search ends here, and reports one more for an item whose cost is still falling.
+LARGEST_WHOLE = 1e12
+#: Two sides that agree to rounding error are a tie, and ties go to the smaller order.
+TIE = 1 - 2e-15
+_SECANT_ROUNDS = 6
+
+
+def first_reaching(
+    level: Callable[..., Floats], target: Floats, guess: Floats, lowest: int, *parameters: Floats
+) -> Floats:
+    """The least whole n >= lowest with level(n, *parameters) >= target, item by item.
+
+    `level` must cross the target once. Each round evaluates two neighbours, which either prove the
+    answer or give a secant step; bisection takes over after a few rounds, so that the work is
+    logarithmic whatever the guess. Finished items drop out.
+    """
+    answer = np.empty_like(target)
+    unfinished = np.arange(target.size)
+    target = target * TIE
+    below = np.full_like(target, lowest - 1)
+    reached = np.full_like(target, LARGEST_WHOLE + 1)
+    rounds = 0
+    while unfinished.size:
+        # fmax and fmin also replace a guess that is NaN.
+        n = np.fmin(np.fmax(np.ceil(guess) - 1, below + 1), reached - 1)
+        pair = level(np.concatenate([n, n + 1]), *(np.concatenate([p, p]) for p in parameters))
+        here, after = pair[: n.size], pair[n.size :]
+        here_reached, after_reached = here >= target, after >= target
+        below = np.where(here_reached, below, n + ~after_reached)
+        reached = np.where(here_reached | after_reached, n + ~here_reached, reached)
+        answer[unfinished] = reached
+        left = (reached - below > 1).nonzero()[0]
+        if not left.size:
+            break
+        rounds += 1
+        unfinished = unfinished[left]
+        target, below, reached = target[left], below[left], reached[left]
+        parameters = tuple(p[left] for p in parameters)
+        guess = np.sqrt((below + 1) * reached)
+        if rounds <= _SECANT_ROUNDS:
+            secant = n[left] + (target - here[left]) / (after[left] - here[left])
+            guess = np.where((secant > below) & (secant < reached + 1), secant, guess)
+    return answer
+
+
+def triangular_root(total: Floats) -> Floats:
+    """The real m >= 0 with m(m + 1)/2 = total."""
+    return np.sqrt(2 * total + 0.25) - 0.5

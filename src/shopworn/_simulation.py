@@ -1,0 +1,150 @@
+"""A simulated shop: customers arrive, units leave the shelf, and the bills are added up.
+
+It reads a model's parameters and nothing else, so that it can sit in judgement on the formulas.
+"""
+
+from dataclasses import dataclass
+from math import gamma, sqrt
+
+import numpy as np
+from scipy import special
+
+from ._arrays import Floats
+from ._checks import Domain, one_number, whole_from
+from ._markdown import Markdown, RandomMarkdown, StockMarkdown, TimedMarkdown
+
+# Arrivals held in memory at once, whatever the lot and the number of cycles.
+_ARRIVALS = 65_536
+_CONFIDENCE = Domain("a probability between 0 and 1", lowest=5e-324, highest=1 - 2**-53)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A simulated cost per unit time, with its confidence interval."""
+
+    mean: float
+    low: float
+    high: float
+
+    def covers(self, value: float) -> bool:
+        """Whether ``value`` lies in the interval, up to rounding."""
+        slack = 1e-12 * abs(self.mean)
+        return bool(self.low - slack <= value <= self.high + slack)
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """What the simulated shop paid."""
+
+    #: The mean of each cycle's cost over its length; None for a lot of 1, where it is infinite.
+    per_cycle: Estimate | None
+    #: All the money over all the time.
+    long_run: Estimate
+
+
+def simulate(
+    model: Markdown,
+    lot_size: int,
+    *,
+    cycles: int = 100_000,
+    seed: int = 0,
+    confidence: float = 0.99,
+) -> Simulation:
+    """Run a markdown model's shop for ``cycles`` orders of ``lot_size`` units.
+
+    The intervals are those of the normal approximation, so give it a few thousand cycles. A very
+    short cycle has an enormous cost rate: at a lot of 2 the variance is infinite. For lots of 2 and
+    3, short gaps are therefore drawn more often and weighted down, which keeps the interval honest.
+
+    >>> from shopworn import StockMarkdown
+    >>> shirts = StockMarkdown(order_cost=7_500, unit_cost=10_000, holding_cost=500,
+    ...                        markdown_holding_cost=750, demand_rate=20, markdown_stock=5)
+    >>> simulate(shirts, 25, seed=1).long_run.covers(shirts.cost(25))
+    True
+    """
+    if not isinstance(model, Markdown):
+        raise ValueError(f"model must be a markdown model; got {type(model).__name__}")
+    model._require_one_item("simulate")
+    lot = int(one_number("lot_size", lot_size, whole_from(1)))
+    count = int(one_number("cycles", cycles, whole_from(2)))
+    one_number("seed", seed, whole_from(0))
+    z = float(special.ndtri(0.5 + one_number("confidence", confidence, _CONFIDENCE) / 2))
+    generator = np.random.default_rng(int(seed))
+
+    batch = min(max(_ARRIVALS // lot, 1), _ARRIVALS // 8)
+    sums, products, centre = np.zeros(3), np.zeros((3, 3)), np.zeros(3)
+    for done in range(0, count, batch):
+        observed = _run_cycles(model, lot, min(batch, count - done), generator)
+        if not done:  # sums of squares about a rough mean do not cancel
+            centre = observed.mean(axis=1)
+        observed -= centre[:, None]
+        sums += observed.sum(axis=1)
+        products += np.einsum("ik,jk->ij", observed, observed)
+    rate, cost, length = (centre + sums / count).tolist()
+    covariance = (products - np.outer(sums, sums) / count) / (count - 1)
+
+    def estimate(mean: float, gradient: Floats) -> Estimate:
+        margin = z * sqrt(max(float(gradient @ covariance @ gradient), 0.0) / count)
+        return Estimate(mean, mean - margin, mean + margin)
+
+    return Simulation(
+        per_cycle=estimate(rate, np.array([1.0, 0, 0])) if lot > 1 else None,
+        long_run=estimate(cost / length, np.array([0, 1, -cost / length]) / length),
+    )
+
+
+def sample_cycle(model: Markdown, lot: int, generator: np.random.Generator) -> tuple[Floats, float]:
+    """The time of each sale in one cycle, and of its markdown, which may come after the last."""
+    sales = generator.exponential(1 / model.demand_rate, lot).cumsum()
+    if isinstance(model, StockMarkdown):
+        full_price = lot - int(model.markdown_stock)
+        return sales, float(sales[full_price - 1]) if full_price > 0 else 0.0
+    return sales, float(np.ravel(_clock(model, 1, generator))[0]) / model.demand_rate
+
+
+def _clock(model: Markdown, cycles: int, generator: np.random.Generator) -> Floats | float:
+    """When each cycle's price is cut, in mean gaps between customers."""
+    if isinstance(model, TimedMarkdown):
+        return float(model.markdown_time * model.demand_rate)
+    assert isinstance(model, RandomMarkdown)
+    return generator.exponential(float(model.mean_markdown_time * model.demand_rate), cycles)
+
+
+def _run_cycles(model: Markdown, lot: int, cycles: int, generator: np.random.Generator) -> Floats:
+    """Rows of cost rate, cost and length, weighted; a column for each cycle."""
+    # A unit is held from the delivery until its sale, and at the higher rate after the markdown.
+    held, held_after, now = np.zeros(cycles), np.zeros(cycles), np.zeros(cycles)
+    if isinstance(model, StockMarkdown):
+        full_price = max(lot - int(model.markdown_stock), 0)
+        markdown: Floats | float = np.inf if full_price else 0.0
+    else:
+        full_price, markdown = 0, _clock(model, cycles, generator)
+    weight: Floats | float = 1.0
+    for sold in range(0, lot, _ARRIVALS):
+        shape = (min(_ARRIVALS, lot - sold), cycles)
+        if lot in (2, 3):
+            sales = generator.standard_gamma(1 - 1 / lot, shape)
+            weight = gamma(1 - 1 / lot) ** lot * sales.prod(axis=0) ** (1 / lot)
+        else:
+            sales = generator.standard_exponential(shape)
+        sales[0] += now
+        _accumulate(sales)
+        now = sales[-1].copy()
+        if sold < full_price <= sold + len(sales):
+            markdown = sales[full_price - sold - 1].copy()
+        held += np.einsum("ij->j", sales)
+        sales -= markdown
+        held_after += np.einsum("ij->j", np.maximum(sales, 0.0, out=sales))
+    storage = model.holding_cost * (held - held_after) + model.markdown_holding_cost * held_after
+    cost = model.order_cost + lot * model.unit_cost + storage / model.demand_rate
+    length = now / model.demand_rate
+    return np.array([weight * cost / length, weight * cost, weight * length])
+
+
+def _accumulate(gaps: Floats) -> None:
+    """Running totals down each column. On wide arrays, adding whole rows beats `cumsum`."""
+    if gaps.shape[1] < 400:
+        np.cumsum(gaps, axis=0, out=gaps)
+        return
+    for row in range(1, len(gaps)):
+        gaps[row] += gaps[row - 1]

@@ -1,0 +1,93 @@
+"""The algorithms of the three markdown papers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Floats, Numbers, unwrap
+from .._checks import POSITIVE
+from .._markdown import RandomMarkdown, StockMarkdown, TimedMarkdown
+
+_LONGEST_SCAN = 10_000_000
+
+
+@dataclass(frozen=True)
+class VieteRoot:
+    """The steps of the stock paper's algorithm, under its own names, for n³ + pn + q = 0."""
+
+    p: Numbers
+    q: Numbers
+    s1: Numbers
+    s2: Numbers
+    d1: Numbers
+    m1: Numbers
+    m2: Numbers
+    #: The largest root
+    n0: Numbers
+    #: Step 8: ``n0`` + 1/2, rounded
+    lot_size: Numbers
+
+
+def viete_root(model: StockMarkdown) -> VieteRoot:
+    """Solve the stock paper's cubic by Viète's trigonometric formula (equation 3.8).
+
+    Raises ``ValueError`` where the algorithm breaks down: it divides by ``holding_cost``, and
+    needs three real roots, which the cubic lacks when ordering is nearly free.
+
+    >>> root = viete_root(StockMarkdown(order_cost=7_500, unit_cost=10_000, holding_cost=500,
+    ...     markdown_holding_cost=750, demand_rate=20, markdown_stock=5))
+    >>> root.p, root.q, round(root.n0, 4), root.lot_size
+    (-1416.0, -1385.0, 38.1096, 39)
+    """
+    holding = POSITIVE.check("holding_cost", model.holding_cost)
+    k = model.markdown_stock
+    surcharge = (model.markdown_holding_cost - holding) * k * (k + 1)
+    fixed = 2 * (model.order_cost + model.unit_cost) * model.demand_rate
+    p = -(holding + surcharge + fixed) / holding
+    q = (surcharge - fixed) / holding
+    s1, s2, d1 = np.sqrt(-p / 3), np.sqrt(-3 / p), 3 * q / (2 * p)
+    m1 = d1 * s2
+    if np.any(np.abs(m1) > 1):
+        raise ValueError(
+            f"Viète's formula needs |m1| <= 1; got {np.abs(m1).max():.6g}. The cubic has one real "
+            "root here: use optimum('published')"
+        )
+    m2 = np.arccos(m1) / 3
+    n0 = 2 * s1 * np.cos(m2)
+    return VieteRoot(*map(unwrap, (p, q, s1, s2, d1, m1, m2, n0, np.floor(n0 + 1).astype(int))))
+
+
+@dataclass(frozen=True)
+class Scan:
+    """Every step of a scan, up to and including the first rise."""
+
+    lot_sizes: Numbers
+    costs: Floats
+    #: Step 10: the lot before the rise
+    lot_size: int
+    cost: float
+
+
+def scan(model: TimedMarkdown | RandomMarkdown) -> Scan:
+    """The timed and random papers' algorithm: try n = 2, 3, … until the printed cost rises.
+
+    The costs are those of ``cost(n, "published")``, whose sums do not overflow. As printed, the
+    scan passes over a tie, so it can end one above ``optimum("published")``.
+
+    >>> steps = scan(TimedMarkdown(order_cost=10_000, unit_cost=12_000, holding_cost=500,
+    ...     markdown_holding_cost=750, demand_rate=20, markdown_time=3))
+    >>> steps.lot_size, round(steps.cost, 1), len(steps.costs)
+    (43, 261251.1, 43)
+    """
+    model._require_one_item("scan")
+    # The optimum only says how far to look, so that a scan that would never end is refused.
+    horizon = 2 * model.optimum("published").lot_size + 2
+    if horizon > 2 * _LONGEST_SCAN:
+        raise ValueError(f"scan stops at {_LONGEST_SCAN:,} steps: use optimum('published')")
+    lots = np.arange(2, horizon + 1)
+    costs = model.cost(lots, "published")
+    rises = np.flatnonzero(np.diff(costs) > 0)
+    if not rises.size:
+        raise ValueError("the scan would not stop: the cost never rises; use optimum('published')")
+    last = int(rises[0])
+    return Scan(lots[: last + 2], costs[: last + 2], int(lots[last]), float(costs[last]))
