@@ -93,19 +93,10 @@ def simulate(
     )
 
 
-def sample_cycle(model: Markdown, lot: int, generator: np.random.Generator) -> tuple[Floats, float]:
-    """The time of each sale in one cycle, and of its markdown, which may come after the last."""
-    sales = generator.exponential(1 / model.demand_rate, lot).cumsum()
-    if isinstance(model, StockMarkdown):
-        full_price = lot - int(model.markdown_stock)
-        return sales, float(sales[full_price - 1]) if full_price > 0 else 0.0
-    return sales, float(np.ravel(_clock(model, 1, generator))[0]) / model.demand_rate
-
-
-def _clock(model: Markdown, cycles: int, generator: np.random.Generator) -> Floats | float:
-    """When each cycle's price is cut, in mean gaps between customers."""
+def markdown_times(model: Markdown, cycles: int, generator: np.random.Generator) -> Floats:
+    """When each cycle's price is cut by the clock, in mean gaps between customers."""
     if isinstance(model, TimedMarkdown):
-        return float(model.markdown_time * model.demand_rate)
+        return np.full(cycles, model.markdown_time * model.demand_rate)
     assert isinstance(model, RandomMarkdown)
     return generator.exponential(float(model.mean_markdown_time * model.demand_rate), cycles)
 
@@ -118,7 +109,7 @@ def _run_cycles(model: Markdown, lot: int, cycles: int, generator: np.random.Gen
         full_price = max(lot - int(model.markdown_stock), 0)
         markdown: Floats | float = np.inf if full_price else 0.0
     else:
-        full_price, markdown = 0, _clock(model, cycles, generator)
+        full_price, markdown = 0, markdown_times(model, cycles, generator)
     weight: Floats | float = 1.0
     for sold in range(0, lot, _ARRIVALS):
         shape = (min(_ARRIVALS, lot - sold), cycles)
