@@ -67,6 +67,13 @@ def test_discrete_optimum_is_global(parameters):
     assert papers.phi_cycle(item) == best.cycle_length
 
 
+@given(items)
+def test_faster_decay_never_lengthens_the_cycle(parameters):
+    for model in CONTINUOUS, DISCRETE:
+        swept = replace(model, **parameters | {"decay_rate": np.linspace(0, 0.99, 200)})
+        assert (np.diff(swept.optimum().cycle_length) <= 0).all()
+
+
 @pytest.mark.parametrize("name", VARYING)
 def test_varying_rate_against_quadrature(name):
     rate, decay = VARYING[name]

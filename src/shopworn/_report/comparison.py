@@ -10,17 +10,31 @@ from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure
 
 from .._arrays import Floats, Numbers
+from .._checks import POSITIVE, Domain, one_number
 from .._continuous import ContinuousDecay
 from .._discrete import DiscreteDecay
-from .._markdown import Markdown, StockMarkdown
+from .._markdown import Markdown, RandomMarkdown, StockMarkdown, TimedMarkdown
 from .._model import Model
 from . import style
 from .markdown_figures import trigger_name, whole_range
 from .sensitivity import excess, overhead
 from .style import LINES, styled
-from .text import percent, table
+from .text import number, percent, table
 
+# Any faster, and the fraction lost in one time unit rounds to 1.
+_COUNTABLE_DECAY = Domain("a number from 0 to 30 in this comparison", highest=30)
 _OVERSPEND_BANDS = [0, 1, 2, 5, 10, 20, 50, 100]
+
+
+def models(parameters: Mapping[str, float]) -> tuple[dict[str, Markdown], ContinuousDecay]:
+    """The one item under each trigger, and under continuous decay."""
+    one_number("holding_cost", parameters["holding_cost"], POSITIVE)  # the EOQ divides by it
+    one_number("decay_rate", parameters["decay_rate"], _COUNTABLE_DECAY)
+    markdowns = {
+        kind._name.replace("_", " "): kind(**{name: parameters[name] for name in kind._domains})
+        for kind in (StockMarkdown, TimedMarkdown, RandomMarkdown)
+    }
+    return markdowns, ContinuousDecay(**{n: parameters[n] for n in ContinuousDecay._domains})
 
 
 def eoq(model: Model) -> float:
@@ -38,11 +52,35 @@ def in_periods(model: ContinuousDecay, periods: Numbers) -> DiscreteDecay:
     )
 
 
+def overspend(model: Markdown) -> float:
+    return excess(model.cost(model.optimum("published").lot_size), model.optimum().cost)
+
+
+def periods_table(model: ContinuousDecay) -> str:
+    rows: list[tuple[str | float, ...]] = []
+    for periods in 1, 4, 30, 365:
+        best = in_periods(model, periods).optimum()
+        name = f"discrete, $m$ = {periods}"
+        rows.append((name, best.cycle_length / periods, best.lot_size, best.cost * periods))
+    best = model.optimum()
+    rows.append(("continuous", best.cycle_length, best.lot_size, best.cost))
+    return table(["Model", "Best cycle (time units)", "Order", "Cost per unit time"], rows)
+
+
+def eoq_passage(model: Markdown) -> str:
+    plain = replace(model, markdown_holding_cost=model.holding_cost)
+    return (
+        f"Here the EOQ is {number(eoq(model))}. With no markdown the best whole lot is "
+        f"{number(plain.optimum().lot_size)}, and the papers order "
+        f"{number(plain.optimum('published').lot_size)}."
+    )
+
+
 def triggers_table(models: Mapping[str, Markdown]) -> str:
     rows = []
     for name, model in models.items():
         best, paper = model.optimum(), model.optimum("published").lot_size
-        loss, least = excess(model.cost(paper), best.cost), overhead(model, best.cost)
+        loss, least = overspend(model), overhead(model, best.cost)
         rows.append((name, best.lot_size, least, paper, loss, percent(loss, least)))
     header = ["Trigger", "Best lot", "Cost beyond purchases", "Paper's lot", "Overspend", "Share"]
     return table(header, rows)
@@ -68,7 +106,7 @@ def triggers(models: Mapping[str, Markdown]) -> Figure:
 
 @styled
 def shorter_periods(model: ContinuousDecay) -> Figure:
-    periods, best = np.arange(1, 31), model.optimum()
+    periods, best = np.unique(np.geomspace(1, 1_000, 70).round()), model.optimum()
     discrete, purchases = in_periods(model, periods).optimum(), model.unit_cost * model.demand_rate
     figure, (left, right) = style.panels(2, height=3.2)
     for axes, name, counted, limit in (
@@ -77,7 +115,8 @@ def shorter_periods(model: ContinuousDecay) -> Figure:
     ):
         axes.plot(periods, counted, "o", ms=3.5, color=style.GREEN, label="discrete decay")
         axes.axhline(limit, label="continuous decay", **LINES[0])
-        style.label(axes, "Counts (periods per time unit)", name)
+        axes.set_xscale("log")
+        style.label(axes, "Counts $m$ (periods per time unit)", name)
     style.legend(figure)
     return figure
 

@@ -145,7 +145,7 @@ def cycle_by_probability(item: RandomPriceDecay) -> Figure:
 @styled
 def profit_by_cycle(item: RandomPriceDecay, joint: PricePolicy | None) -> Figure:
     cycle = shown_cycle(item.expected())
-    cycles = np.linspace(0.3, 2, 18) * cycle
+    cycles = np.geomspace(0.3, 2, 30) * cycle
     figure, (axes,) = style.panels(height=3.2)
     if joint:
         cycles = np.union1d(cycles, [joint.cycle_length or cycle / 100])
@@ -168,9 +168,10 @@ def cycle_by_decay(model: DiscreteDecay) -> Figure:
     left.plot(rates, papers.phi_cycle(swept, printed=True), label="printed rule", **LINES[1])
     right.plot(rates, best.lot_size, **LINES[0])
     for axes, name in (left, "Best cycle $T^*$ (periods)"), (right, "Order $Q_T$ (units)"):
-        axes.axvline(model.decay_rate, label="this item", **style.GUIDE)
+        axes.axvline(model.decay_rate, label="this decay rate", **style.GUIDE)
         axes.set_ylim(0, 1.15 * axes.get_ylim()[1])
         style.label(axes, r"Decay $\lambda$ (fraction per period)", name)
     style.whole_ticks(left.yaxis)
+    left.set_title(f"Order cost $K$ = {exact(model.order_cost)}")
     style.legend(figure)
     return figure

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from .._arrays import Floats
 from .._examples import PRINTED
-from .._markdown import Markdown, StockMarkdown
+from .._markdown import Markdown, StockMarkdown, TimedMarkdown
 from .._objectives import OBJECTIVES
 from .._simulation import Simulation, markdown_times, simulate
 from . import style
@@ -34,7 +34,7 @@ def affordable_cycles(lot: float, sales: int = _SIMULATED_SALES) -> int:
     return max(cycles, _FEWEST_CYCLES) if lot * _FEWEST_CYCLES <= 10 * sales else 0
 
 
-def draw_path(axes: Axes, model: Markdown, lot: int, cycles: int = 5) -> None:
+def draw_path(axes: Axes, model: Markdown, lot: int, cycles: int) -> None:
     generator = np.random.default_rng(7)
     full_price = max(lot - model.markdown_stock, 0) if isinstance(model, StockMarkdown) else 0
     sold = np.union1d(whole_range(0, lot, _PATH_POINTS), [full_price])
@@ -70,7 +70,8 @@ def draw_objectives(axes: Axes, model: Markdown) -> None:
         n, line = lots[lots >= goal.least_lot], OBJECTIVE_LINES[name]
         curve = model.cost(n, name) - purchases
         axes.plot(n, curve, label=f"{name}: best at {best[name].lot_size:,}", **line)
-        style.mark(axes, best[name].lot_size, best[name].cost - purchases, line["color"])
+        size = 10 if name == "published" else 7  # so that it shows from under another
+        style.mark(axes, best[name].lot_size, best[name].cost - purchases, line["color"], size)
         tops.append(curve[-1])
     span = max(tops) - min(lows) or 1.0
     axes.set_ylim(min(lows) - 0.1 * span, max(tops) + 0.25 * span)
@@ -80,8 +81,15 @@ def draw_objectives(axes: Axes, model: Markdown) -> None:
 
 @styled
 def sample_path(model: Markdown, lot: int) -> Figure:
-    figure, (axes,) = style.panels(height=3)
-    draw_path(axes, model, lot)
+    """Cycles at this lot; and, where those sell out before a timed markdown, at one that does not."""
+    sold = model.markdown_time * model.demand_rate if isinstance(model, TimedMarkdown) else 0
+    lots = [lot, round(1.3 * sold) + 1] if lot < sold < 20 * lot else [lot]
+    figure, panels = style.panels(len(lots), height=3, sharey=True)
+    for axes, shown, title in zip(panels, lots, ("The best lot", "A larger lot"), strict=False):
+        draw_path(axes, model, shown, cycles=6 // len(lots))
+        axes.set_title(f"{title}, {shown:,}")
+        axes.label_outer()
+    panels[0].set_ylim(0, 1.05 * max(lots))
     style.legend(figure)
     return figure
 
@@ -128,14 +136,14 @@ def markdown_charge(model: Markdown) -> Figure:
         for lot in whole_range(lots[0], lots[-1], 10)
         if (cycles := affordable_cycles(lot, _SIMULATED_SALES // 10))
     }
-    for name, marker in (("per_cycle", "s"), ("long_run", "o")) if shops else ():
+    for name, marker, size in (("per_cycle", "s", 8), ("long_run", "o", 4)) if shops else ():
         estimates = [getattr(shop, name) for shop in shops.values()]
         axes.errorbar(
             list(shops),
             [estimate.mean for estimate in estimates],
             [estimate.high - estimate.mean for estimate in estimates],
             fmt=marker,
-            ms=5,
+            ms=size,
             mfc="white",
             color=OBJECTIVE_LINES[name]["color"],
             label=f"{name}, simulated",

@@ -141,7 +141,7 @@ def simulation_verdict(model: Markdown) -> str:
         else "Both exact formulas lie inside their intervals."
     )
     return (
-        f"The shop below ran for {number(cycles)} cycles at the paper's lot of {number(lot)}.\n\n"
+        f"The shop ran for {number(cycles)} cycles at the paper's lot of {number(lot)}.\n\n"
         + table(["Counting", "Objective", "Formula", "Simulated (99%)", "Agree?"], rows)
         + f"\n\n{exact_ones} At this lot the simulation **{published}** the published formula."
     )

@@ -28,7 +28,12 @@ LINES: list[dict[str, Any]] = [
     {"color": PURPLE, "linestyle": (0, (1, 1))},
     {"color": ORANGE, "linestyle": (0, (6, 1, 1, 1, 1, 1))},
 ]
-OBJECTIVE_LINES = {"published": LINES[1], "per_cycle": LINES[2], "long_run": LINES[0]}
+#: Each is thinner than the one before, so that curves which agree all stay visible.
+OBJECTIVE_LINES = {
+    "published": LINES[1] | {"linewidth": 2.8},
+    "per_cycle": LINES[2] | {"linewidth": 2.0},
+    "long_run": LINES[0] | {"linewidth": 1.5},
+}
 GUIDE: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 1.2}
 
 LOT = "Lot size $n$ (units)"
@@ -89,7 +94,9 @@ def label(axes: Axes, x: str, y: str, title: str = "") -> None:
         axis.set_major_formatter(FuncFormatter(_tick))
         if axis.get_scale() == "log":
             low, high = axis.get_view_interval()
-            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 60 * low else (1,)))
+            axis.set_major_locator(
+                LogLocator(subs=(1, 2, 5) if high < 60 * low else (1,), numticks=9)
+            )
             axis.set_minor_formatter(NullFormatter())
 
 
@@ -106,8 +113,8 @@ def legend(figure: Figure, columns: int = 3) -> None:
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
 
 
-def mark(axes: Axes, x: float, y: float, color: str) -> None:
-    axes.plot(x, y, "o", color=color, markersize=7, markeredgecolor="white", zorder=5)
+def mark(axes: Axes, x: float, y: float, color: str, size: float = 7) -> None:
+    axes.plot(x, y, "o", color=color, markersize=size, markeredgecolor="white", zorder=5)
 
 
 def _tick(value: float, _: object) -> str:

@@ -1,0 +1,49 @@
+PYTHON ?= python3
+PYTEST_FLAGS ?=
+BIN := .venv/bin
+READY := .venv/ready
+# The version that uv.lock pins.
+UV := uv==$(shell sed -n '/^name = "uv"$$/{n;s/[^0-9.]//gp;}' uv.lock)
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: help install reproduce notebooks site test lint bench lab clean
+.NOTPARALLEL:
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "  make %-10s %s\n", $$1, $$2}' Makefile
+
+install: $(READY) ## Build the pinned environment in .venv/
+
+reproduce: notebooks site ## Run every notebook, write figures/, and build the book
+
+notebooks: $(READY) ## Run every notebook and write figures/
+	$(BIN)/python tools/reproduce.py
+
+site: $(READY) ## Build the book in build/site/
+	$(BIN)/python tools/build_site.py build/site
+
+test: lint ## Run ruff, mypy, nbval and pytest
+	$(BIN)/pytest -n 2 --dist loadfile --nbval derivations notebooks $(PYTEST_FLAGS)
+	$(BIN)/pytest -n 2 --dist loadgroup --doctest-modules src tests $(PYTEST_FLAGS)
+
+lint: $(READY) ## Run ruff and mypy only
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(READY) ## Measure speed against two C baselines (needs a C compiler)
+	$(BIN)/python benchmarks/optima.py
+	$(BIN)/python benchmarks/simulation.py
+	$(BIN)/python benchmarks/plan.py
+
+lab: $(READY) ## Open the notebooks in JupyterLab
+	$(BIN)/jupyter lab
+
+clean: ## Remove build/ and the environment
+	rm -rf build .venv
+
+$(READY): pyproject.toml uv.lock
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("shopworn needs Python 3.11 or later: try make PYTHON=python3.11")'
+	test -x $(BIN)/uv || { $(PYTHON) -m venv .venv && $(BIN)/python -m pip install --quiet $(UV); }
+	UV_PROJECT_ENVIRONMENT=.venv $(BIN)/uv sync --frozen --quiet --compile-bytecode --python $(BIN)/python
+	touch $@
