@@ -1,0 +1,13 @@
+"""The largest catalogue that is read."""
+
+#: Of the file, or of a workbook once unpacked
+BYTES = 1_000_000_000
+LINES = 5_000_000
+COLUMNS = 1_000
+#: The header is looked for in this many rows from the top.
+HEADER_ROWS = 100
+
+
+def check(amount: int, limit: int, unit: str) -> None:
+    if amount > limit:
+        raise ValueError(f"the limit is {limit:,} {unit}; split the catalogue and plan each part")

@@ -1,0 +1,113 @@
+"""Reading columns of numbers, and telling 1,234 from 1.234 by the company that they keep."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import compress
+
+import numpy as np
+
+from .._arrays import Floats, Mask
+from .._numbers import read_number
+from .spellings import OTHER_MARK, PLAIN, Spelling, spelling
+from .table import BLOCK, JOINT, Column
+
+_SAME_DIGIT = bytes.maketrans(b"0123456789", b"1" * 10)
+
+
+class _Shapes(dict[bytes, int]):
+    """With all digits made alike a column has few shapes, so each is parsed only once."""
+
+    def __init__(self) -> None:
+        self.spellings: list[Spelling | None] = [None]
+
+    def __missing__(self, shape: bytes) -> int:
+        found = spelling(shape.decode())
+        if found not in self.spellings:
+            self.spellings.append(found)
+        self[shape] = self.spellings.index(found)
+        return self[shape]
+
+    def of(self, block: str) -> Iterable[int]:
+        return map(self.__getitem__, block.encode().translate(_SAME_DIGIT).split(JOINT.encode()))
+
+
+@dataclass
+class Reading:
+    """One column's numbers, NaN where a cell is not wanted or not understood."""
+
+    values: Floats
+    percent: Mask
+    #: By mark, the cells such as 1,234. Until settled they are read as decimals.
+    doubtful: dict[str, Mask]
+    #: The decimal marks that the other cells prove
+    marks: set[str] = field(default_factory=set)
+    point_currency: bool = False
+
+    def settle(self, decimal_mark: str) -> None:
+        thousands = self.doubtful[OTHER_MARK[decimal_mark]]
+        self.values[thousands] = np.round(self.values[thousands] * 1000)
+        self.doubtful = {}
+
+
+def read_column(column: Column, wanted: Mask, styles: Column | None = None) -> Reading:
+    size = wanted.size
+    reading = Reading(
+        np.full(size, np.nan), np.zeros(size, bool), {mark: np.zeros(size, bool) for mark in ".,"}
+    )
+    # A workbook's own numbers are exact, and say nothing of how its text cells are spelt.
+    text = ~styles.filled() if styles else np.ones(size, bool)
+    shapes = _Shapes()
+    for index, block in enumerate(column.blocks):
+        start = index * BLOCK
+        kinds = np.fromiter(shapes.of(block), np.intp) * wanted[start : start + BLOCK]
+        for kind in np.bincount(kinds).nonzero()[0]:
+            form = shapes.spellings[kind]
+            if form is None:
+                continue
+            chosen = kinds == kind
+            rows = start + chosen.nonzero()[0]
+            values = _values(list(compress(column.block(index), chosen.tolist())), form)
+            reading.values[rows], reading.percent[rows] = values, form.percent
+            proof = text[rows]
+            if form.either:
+                # No number of thousands starts with 0.
+                reading.doubtful[form.mark][rows] = proof & (np.abs(values) >= 1)
+                proof &= np.abs(values) < 1
+                reading.point_currency |= form.point_currency
+            if form.decimal_mark and proof.any():
+                reading.marks.add(form.decimal_mark)
+    return reading
+
+
+def _values(cells: list[str], form: Spelling) -> Floats:
+    if form.kind == "zero":
+        return np.zeros(len(cells))
+    if form.kind == "fraction":
+        return np.array([_fraction(cell) for cell in cells])
+    if form.before or form.after:
+        cells = [cell[form.before : -form.after or None] for cell in cells]
+    text = JOINT.join(cells)
+    if not text.isascii():
+        text = text.translate(PLAIN)
+    text = text.replace(form.group, "") if form.group else text
+    values = np.array(text.replace(",", ".").split(JOINT), np.float64)
+    return values * (-1 if form.negative else 1) / (100 if form.percent else 1)
+
+
+def _fraction(cell: str) -> object:
+    try:
+        return read_number("", cell)
+    except ValueError:
+        return np.nan
+
+
+def settle(readings: list[Reading], delimiter: str, chosen: str = "") -> str:
+    """Decide the doubtful cells where the file allows it, and return its decimal mark."""
+    proven = set().union(*(reading.marks for reading in readings))
+    if not proven and (delimiter == "," or any(reading.point_currency for reading in readings)):
+        proven = {"."}
+    for reading in readings:
+        marks = {chosen} if chosen else reading.marks or proven
+        if len(marks) == 1:
+            reading.settle(*marks)
+    return chosen or (proven.pop() if len(proven) == 1 else "," if delimiter == ";" else ".")

@@ -1,0 +1,66 @@
+"""Everything that is wrong with a catalogue's rows, to be reported at once."""
+
+from collections.abc import Callable, Iterator
+from heapq import merge
+from itertools import islice
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .table import Rows, Table
+
+_LONGEST_QUOTE = 60
+_IN_ONE_LINE = 10
+
+
+def quoted(text: str) -> str:
+    """A user's text for a message: short, on one line, and without terminal codes."""
+    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
+
+
+def lines_phrase(lines: Rows, most: int = 8) -> str:
+    listed = ", ".join(map(str, lines[:most]))
+    rest = f" and {lines.size - most:,} more" if lines.size > most else ""
+    return f"line{'s' * (lines.size > 1)} {listed}{rest}"
+
+
+class Problems:
+    """Messages are worded only as they are read, since a whole column may be wrong."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._groups: list[tuple[Rows, str, Callable[[int], str]]] = []
+        self.bad = np.zeros(table.lines.size, bool)
+
+    def add(self, rows: ArrayLike, column: str, reason: str | Callable[[int], str]) -> None:
+        """Record a fault of these rows, which must be in order."""
+        indices = np.asarray(rows, np.intp)
+        if indices.size:
+            self.bad[indices] = True
+            self._groups.append((indices, column, reason if callable(reason) else lambda _: reason))
+
+    def add_missing_column(self, rows: Rows, column: str, reason: str) -> None:
+        """One message stands for all the rows that need the column."""
+        self.add(rows[:1], column, reason)
+        self.bad[rows] = True
+
+    def __len__(self) -> int:
+        return sum(rows.size for rows, _, _ in self._groups)
+
+    def __iter__(self) -> Iterator[str]:
+        return (text for _, text in merge(*(self._worded(*group) for group in self._groups)))
+
+    def _worded(
+        self, rows: Rows, column: str, reason: Callable[[int], str]
+    ) -> Iterator[tuple[int, str]]:
+        for row in map(int, rows):
+            yield row, f"line {self._table.lines[row]}, column {column}: {reason(row)}"
+
+
+class BadRowsError(ValueError):
+    def __init__(self, name: str, problems: Problems) -> None:
+        count = int(problems.bad.sum())
+        self.summary = f"{name} has {count:,} bad row{'s' * (count > 1)}"
+        self.problems = problems
+        rest = " | shopworn plan lists the rest" if len(problems) > _IN_ONE_LINE else ""
+        super().__init__(f"{self.summary}: {' | '.join(islice(problems, _IN_ONE_LINE))}{rest}")

@@ -1,0 +1,117 @@
+"""The cells of a catalogue as text, in little more memory than the file takes."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, islice, zip_longest
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arrays import Mask
+from . import limits
+from .progress import progress
+
+Rows = NDArray[np.intp]
+#: The line on which a row starts, and its cells
+Record = tuple[int, Sequence[str]]
+
+BLOCK = 2_048
+#: Joins the cells of a block. The readers remove it from the user's text.
+JOINT = "\0"
+
+
+class Column:
+    """Each block of cells is one string, which can be searched or translated in one call."""
+
+    def __init__(self, blocks: list[str]) -> None:
+        self.blocks = blocks
+        self._open: tuple[int, list[str]] = (-1, [])
+
+    def block(self, index: int) -> list[str]:
+        if self._open[0] != index:
+            self._open = index, self.blocks[index].split(JOINT)
+        return self._open[1]
+
+    def __getitem__(self, row: int) -> str:
+        return self.block(row // BLOCK)[row % BLOCK]
+
+    def __iter__(self) -> Iterator[str]:
+        return chain.from_iterable(block.split(JOINT) for block in self.blocks)
+
+    def filled(self) -> Mask:
+        return np.fromiter(map(bool, self), bool)
+
+    def is_empty(self) -> bool:
+        return not any(block.strip(JOINT) for block in self.blocks)
+
+
+class Typed(str):
+    """The text of a workbook's number, date or truth value."""
+
+    #: A letter for the type, then the number format
+    style: str
+
+
+@dataclass
+class Table:
+    header: list[str]
+    header_line: int
+    columns: list[Column]
+    #: Each row's line in the file, and how many cells it had there
+    lines: Rows
+    widths: Rows
+    #: For a workbook, the `Typed.style` of each cell, blank for text
+    styles: list[Column] | None
+    delimiter: str = ""
+    #: Whether the file named its delimiter in a first line, for Excel
+    declares_delimiter: bool = False
+    #: Whether the program that saved the file is known to take unmarked text for UTF-8
+    plain_utf8: bool = False
+    #: What the user should know of how the file was read
+    notes: list[str] = field(default_factory=list)
+
+    def row(self, index: int) -> list[str]:
+        return [column[index] for column in self.columns]
+
+    def heading(self, place: int) -> str:
+        return self.header[place] if place < len(self.header) else ""
+
+
+def collect(
+    header: Record, records: Iterable[Record], expected_rows: int | None, *, typed: bool = False
+) -> Table:
+    """Turn rows into columns, trimming each cell and padding short rows."""
+    names = [name.strip() for name in header[1]]
+    limits.check(len(names), limits.COLUMNS, "columns")
+    texts: list[list[str]] = [[] for _ in names]
+    styles: list[list[str]] = [[] for _ in names]
+    lines: list[int] = []
+    widths: list[int] = []
+    filled = (record for record in records if any(record[1]))
+    batches = iter(lambda: list(islice(filled, BLOCK)), [])
+    for batch in progress(batches, "Reading", expected_rows and expected_rows // BLOCK + 1):
+        starts, rows = zip(*batch, strict=True)
+        limits.check(starts[-1], limits.LINES, "lines")
+        limits.check(max(map(len, rows)), limits.COLUMNS, "columns")
+        columns = list(zip_longest(*rows, fillvalue=""))
+        earlier = [JOINT * (BLOCK - 1)] * (len(lines) // BLOCK)
+        _append(texts, [JOINT.join(map(str.strip, cells)) for cells in columns], earlier, len(rows))
+        if typed:
+            kinds = [JOINT.join(getattr(cell, "style", "") for cell in cells) for cells in columns]
+            _append(styles, kinds, earlier, len(rows))
+        lines += starts
+        widths += map(len, rows)
+    return Table(
+        names,
+        header[0],
+        [Column(blocks) for blocks in texts],
+        np.array(lines, np.intp),
+        np.array(widths, np.intp),
+        [Column(blocks) for blocks in styles] if typed else None,
+    )
+
+
+def _append(columns: list[list[str]], blocks: list[str], earlier: list[str], rows: int) -> None:
+    columns += [earlier.copy() for _ in blocks[len(columns) :]]
+    for column, block in zip_longest(columns, blocks):
+        column.append(JOINT * (rows - 1) if block is None else block)

@@ -1,0 +1,125 @@
+"""The commands and their options. Each imports its own machinery, so that the others start fast."""
+
+import sys
+from itertools import islice
+from pathlib import Path
+
+import click
+
+from .. import __version__
+from .._catalogue import limits
+from .._catalogue.shipped import example_catalogue
+from .._objectives import OBJECTIVES
+from .notebooks import notebook_named, notebooks
+
+_SCREENFUL = 50
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, message="%(prog)s %(version)s")
+def shopworn() -> None:
+    """How much to order of goods that lose value."""
+
+
+@shopworn.command("list")
+def list_notebooks() -> None:
+    """Show the notebooks, with their parameters and defaults."""
+    for notebook in notebooks():
+        print(f"{notebook.name}: {notebook.title}")
+        settings = [f"{name} = {entry.default}" for name, entry in notebook.parameters.items()]
+        width = max(map(len, settings), default=0)
+        for setting, entry in zip(settings, notebook.parameters.values(), strict=True):
+            print(f"  {setting:{width}}  {entry.meaning}".rstrip())
+        print()
+    print(f"A made-up catalogue to try with `shopworn plan`:\n  {example_catalogue()}")
+
+
+@shopworn.command()
+@click.argument("notebook")
+@click.option(
+    "-p", "--parameters", nargs=2, multiple=True, metavar="NAME VALUE", help="Set a parameter."
+)
+@click.option(
+    "-f",
+    "--parameters_file",
+    "files",
+    multiple=True,
+    metavar="FILE",
+    help="Read parameters from a YAML file. A later file, and -p, override it.",
+)
+@click.option("-o", "--output", metavar="FOLDER", help="Where results go.  [default: output]")
+def run(
+    notebook: str, parameters: list[tuple[str, str]], files: list[str], output: str | None
+) -> None:
+    """Run a notebook on your own parameters.
+
+    Leaves the executed notebook, its figures and result.json in a folder.
+    """
+    from .parameters import gather
+
+    chosen = notebook_named(notebook)
+    values = gather(chosen, files, parameters)
+    folder = str(values.pop("output_dir", "output"))
+    from .running import run_notebook
+
+    for path in run_notebook(chosen, values, output or folder):
+        print(path)
+
+
+@shopworn.command(
+    epilog=f"A catalogue may have up to {limits.LINES:,} lines, {limits.COLUMNS:,} columns and "
+    f"{limits.BYTES / 1e9:g} GB. `shopworn list` shows where to find an example."
+)
+@click.argument("catalogue")
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="Write the plan here, as .csv, .tsv or .xlsx.  [default: CSV on standard output]",
+)
+@click.option(
+    "--objective",
+    type=click.Choice(list(OBJECTIVES)),
+    default="long_run",
+    show_default=True,
+    help="The cost that the markdown models minimise.",
+)
+@click.option("--sheet", default="", metavar="NAME", help="The sheet, if several hold catalogues.")
+@click.option(
+    "--encoding", default="", metavar="NAME", help="Such as cp1250, if the guess is wrong."
+)
+@click.option(
+    "--decimal",
+    type=click.Choice(["point", "comma"]),
+    help="The decimal mark, if numbers such as 1,234 leave it in doubt.",
+)
+def plan(
+    catalogue: str,
+    output: str | None,
+    objective: str,
+    sheet: str,
+    encoding: str,
+    decimal: str | None,
+) -> None:
+    """Size every item of a CSV, TSV or xlsx file (- for standard input).
+
+    Each row has an item, its model and that model's parameters. The plan keeps your columns and
+    adds lot_size, cycle_length, cost, paper_lot_size and paper_overspend.
+    """
+    from .._catalogue.output import check_target, write_plan
+    from .._catalogue.planning import plan_file
+    from .._catalogue.problems import BadRowsError
+
+    target = None if output in (None, "-") else Path(str(output)).expanduser()
+    if output and output.endswith(("/", "\\")):
+        raise ValueError(f"{output} is a folder; give -o a file, such as {output}plan.csv")
+    check_target(target, catalogue)
+    try:
+        result = plan_file(catalogue, objective, sheet, encoding, decimal or "")
+    except BadRowsError as error:
+        shown = _SCREENFUL if sys.stderr.isatty() else len(error.problems)
+        sys.stderr.writelines(f"{line}\n" for line in islice(error.problems, shown))
+        rest = "; add 2> errors.txt to keep the whole list" * (len(error.problems) > shown)
+        raise ValueError(f"{error.summary}, so no plan was written{rest}") from None
+    for note in result.items.table.notes + write_plan(result, target):
+        print(f"shopworn: note: {note}", file=sys.stderr)
