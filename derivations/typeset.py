@@ -1,0 +1,104 @@
+"""Show SymPy results as Markdown with typeset mathematics."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import sympy as sp
+from IPython.display import display
+from sympy.core.function import AppliedUndef
+from sympy.printing.latex import LatexPrinter
+
+
+class _Printer(LatexPrinter):
+    """Writes n - x where SymPy would write -x + n or -(x - n)."""
+
+    def _as_ordered_terms(self, expr: sp.Expr, order: str | None = None) -> list[sp.Expr]:
+        terms = super()._as_ordered_terms(expr, order)
+        lead = next((term for term in terms if not _is_negated(term)), terms[0])
+        return [lead, *(term for term in terms if term is not lead)]
+
+    def _print_Mul(self, expr: sp.Expr) -> str:
+        return super()._print_Mul(_absorb_sign(expr))
+
+    def _print_Function(self, expr: sp.Expr, exp: str | None = None) -> str:
+        if exp is None and isinstance(expr, AppliedUndef):
+            return f"{self._deal_with_super_sub(expr.name)}({self._print(expr.args[0])})"
+        return super()._print_Function(expr, exp)
+
+
+def say(text: str, **metadata: Any) -> None:
+    """Display Markdown alone, without the plain-text repr that `Markdown` would add."""
+    display({"text/markdown": text}, raw=True, metadata=metadata)
+
+
+def tex(expression: sp.Expr | str) -> str:
+    return expression if isinstance(expression, str) else _Printer().doprint(expression)
+
+
+def show(left: sp.Expr | str, *lines: sp.Expr | str) -> None:
+    """Display `left = lines[0] + lines[1] + ...`, one term to a line."""
+    first, *rest = map(tex, lines)
+    rows = [f"{tex(left)} &= {first}", *(rf"&\quad {_signed(line)}" for line in rest)]
+    _aligned(rows)
+
+
+def show_all(equations: Mapping[str, sp.Expr | str]) -> None:
+    """Display several equations, aligned on their equals signs."""
+    _aligned([f"{left} &= {tex(right)}" for left, right in equations.items()])
+
+
+def by_factor(expression: sp.Expr, *factors: sp.Expr) -> str:
+    """Typeset an expression that is linear in `factors` with each coefficient factorised."""
+    rest = sp.expand(expression)
+    terms = []
+    for factor in factors:
+        coefficient = rest.coeff(factor)
+        rest = sp.expand(rest - coefficient * factor)
+        terms.append(_product(sp.factor(coefficient), factor))
+    terms = [term for term in (tex(sp.factor(rest)), *terms) if term != "0"]
+    return " ".join([terms[0], *map(_signed, terms[1:])])
+
+
+def number(value: Any, places: int = 2) -> str:
+    """A number for running text, with a true minus sign."""
+    return f"{float(value):,.{places}f}".replace("-", "−")
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    lines = [header, ["---"] * len(header), *rows]
+    say("\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines))
+
+
+def _is_negated(term: sp.Expr) -> bool:
+    return bool(term.as_coeff_Mul()[0] < 0)
+
+
+def _absorb_sign(product: sp.Expr) -> sp.Expr:
+    """Move a product's minus sign into a factor that is a difference, if it has one."""
+    size, factors = product.as_coeff_mul()
+    for factor in factors if size < 0 else ():
+        if factor.is_Add and any(map(_is_negated, factor.args)):
+            others = (other for other in factors if other is not factor)
+            return sp.Mul(*([-size] if size != -1 else []), -factor, *others, evaluate=False)
+    return product
+
+
+def _product(coefficient: sp.Expr, factor: sp.Expr) -> str:
+    if sp.numer(coefficient).is_Number:
+        return tex(coefficient * factor)
+    coefficient = _absorb_sign(coefficient)
+    if all(map(_is_negated, sp.Add.make_args(coefficient))):
+        return "- " + _product(-coefficient, factor)
+    text = rf"\left({tex(coefficient)}\right)" if coefficient.is_Add else tex(coefficient)
+    return rf"{text}\, {tex(factor)}"
+
+
+def _signed(term: str) -> str:
+    return term if term.startswith("-") else f"+ {term}"
+
+
+def _aligned(rows: Sequence[str]) -> None:
+    body = " \\\\[4pt]\n".join(rows)
+    say(f"$$\n\\begin{{aligned}}\n{body}\n\\end{{aligned}}\n$$")
