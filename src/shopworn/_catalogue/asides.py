@@ -5,7 +5,7 @@ The tests are narrow, since a row that fails them all is reported as bad and so 
 
 import re
 
-from .headers import PARAMETERS, likeness
+from .headers import PARAMETERS, key
 from .table import Table
 
 _TOTAL = re.compile(
@@ -14,7 +14,7 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _REMARK = re.compile(r"#(\s|#|$)|\*+\s|```|(notes?|sources?|remarks?|n\.?b\.?)\s*:", re.IGNORECASE)
-_NO_MODEL = re.compile(r"[-–]?|text|name|\(.*\)|\[.*\]", re.IGNORECASE)
+_NO_NAME = re.compile(r"[-–]?|text|name|code|units?:?|\(.*\)|\[.*\]", re.IGNORECASE)
 
 
 def aside(table: Table, row: int, places: dict[str, int], last_item: int) -> str | None:
@@ -25,17 +25,18 @@ def aside(table: Table, row: int, places: dict[str, int], last_item: int) -> str
         return "empty"
     model = cells[places["model"]]
     parameters = [cells[places[name]] for name in PARAMETERS if name in places]
-    if model == table.header[places["model"]] and likeness(cells) == likeness(table.header):
+    if all(key(cells[place]) == key(table.header[place]) for place in places.values()):
         return "a repeated header"
-    labelled = _NO_MODEL.fullmatch(model)
-    labels = [model] if not labelled else [filled[0], cells[places.get("item", 0)]]
+    item = cells[places["item"]] if "item" in places else ""
+    no_model = _NO_NAME.fullmatch(model)
+    labels = [filled[0], item] if no_model else [model]
     if any(_TOTAL.fullmatch(label.rstrip(": ")) for label in labels):
         return "totals"
     if any(re.match(r"\W*\d(?!/[^\d])", cell) for cell in parameters):
         return None
     if _REMARK.match(filled[0]):
         return "a remark"
-    if row == 0 and labelled and any(parameters):
+    if row == 0 and no_model and _NO_NAME.fullmatch(item) and any(parameters):
         return "units"
     set_off = table.lines[row] - table.lines[last_item] > row - last_item
     if row > last_item >= 0 and set_off and len(filled) == 1 and " " in filled[0]:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from itertools import takewhile
 
 from .._models import MODELS
 from .problems import quoted
@@ -19,7 +20,7 @@ _TIME_UNITS = {
     "years": r"years?|yearly|yrs?|annual|annum|p\.a",
 }
 _MULTIPLE = re.compile(
-    r"00|‰|\b(thousands?|millions?|lakhs?|crores?|dozens?|cents?|pence|paise|[kmt](eur|usd|gbp))\b"
+    r"\b1?00+s?\b|‰|\b(thousands?|millions?|lakhs?|crores?|dozens?|cents?|pence|paise|[kmt](eur|usd|gbp))\b"
     r"|\b[km]\s?[$€£₹]|[$€£₹]\s?[km]\b",
     re.IGNORECASE,
 )
@@ -30,6 +31,7 @@ def key(name: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
 
 
+MODEL_KEYS = {key(name): code for code, name in enumerate(MODELS)}
 _KNOWN = {key(name): name for name in ("item", "model", *PARAMETERS)}
 
 
@@ -47,6 +49,20 @@ def find_header(records: Iterable[Record]) -> Record | None:
     """The first of the rows that hold the most public names, if any holds two."""
     best = max(records, key=lambda record: likeness(record[1]), default=None)
     return best if best and likeness(best[1]) >= 2 else None
+
+
+def check_title(records: Iterable[Record], header: Record) -> None:
+    """What stands above the header is skipped, so it must hold no item."""
+    for line, cells in takewhile(lambda record: record[0] < header[0], records):
+        if names_model(cells) and sum(bool(re.search(r"\d", cell)) for cell in cells) >= 4:
+            raise ValueError(
+                f"line {line} looks like an item, but the header is below it on line {header[0]}; "
+                "put all the items under one header"
+            )
+
+
+def names_model(cells: Sequence[str]) -> bool:
+    return not MODEL_KEYS.keys().isdisjoint(map(key, cells))
 
 
 def no_header(where: str) -> ValueError:

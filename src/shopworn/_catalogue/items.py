@@ -63,6 +63,9 @@ def read_items(table: Table, decimal_mark: str = "") -> Items:
     }
     if headers.is_percent(labels.get("decay_rate", "")):
         readings["decay_rate"].values[~readings["decay_rate"].percent] /= 100
+        # The plan has no row of units, so its heading must say this.
+        if not headers.is_percent(table.header[places["decay_rate"]]):
+            table.header[places["decay_rate"]] += " (%)"
     decimal_mark = settle(list(readings.values()), table.delimiter, decimal_mark)
     for name in PARAMETERS:
         if name in readings:
@@ -84,8 +87,7 @@ def _members(
 ) -> tuple[dict[str, Mask], list[str]]:
     """The rows of each model, and the row of units, which is blank if there is none."""
     column = table.columns[places["model"]]
-    codes = {key(name): code for code, name in enumerate(MODELS)}
-    spelt = {cell: codes.get(key(cell), _NO_MODEL) for cell in set(column)}
+    spelt = {cell: headers.MODEL_KEYS.get(key(cell), _NO_MODEL) for cell in set(column)}
     models = np.fromiter(map(spelt.__getitem__, column), np.int8)
     last_item = int((models != _NO_MODEL).nonzero()[0].max(initial=-1))
     others: dict[str | None, list[int]] = defaultdict(list)
@@ -105,6 +107,8 @@ def _members(
 def _unknown_model(cell: str) -> str:
     if not cell:
         return f"is blank; choose from {', '.join(MODELS)}, or start a remark with '# '"
+    if key(cell) == "model":
+        return "starts another header; put all the items under one"
     return f"unknown model {quoted(cell)}; {suggestion(cell[:100], MODELS)}"
 
 

@@ -57,16 +57,18 @@ def read_column(column: Column, wanted: Mask, styles: Column | None = None) -> R
     # A workbook's own numbers are exact, and say nothing of how its text cells are spelt.
     text = ~styles.filled() if styles else np.ones(size, bool)
     shapes = _Shapes()
-    for index, block in enumerate(column.blocks):
-        start = index * BLOCK
-        kinds = np.fromiter(shapes.of(block), np.intp) * wanted[start : start + BLOCK]
+    for start, block in zip(range(0, size, BLOCK), column.blocks, strict=True):
+        here = wanted[start : start + BLOCK]
+        if not here.any():
+            continue
+        places, cells = start + here.nonzero()[0], _chosen(block.split(JOINT), here)
+        kinds = np.fromiter(shapes.of(block if here.all() else JOINT.join(cells)), np.intp)
         for kind in np.bincount(kinds).nonzero()[0]:
             form = shapes.spellings[kind]
             if form is None:
                 continue
             chosen = kinds == kind
-            rows = start + chosen.nonzero()[0]
-            values = _values(list(compress(column.block(index), chosen.tolist())), form)
+            rows, values = places[chosen], _values(_chosen(cells, chosen), form)
             reading.values[rows], reading.percent[rows] = values, form.percent
             proof = text[rows]
             if form.either:
@@ -79,6 +81,10 @@ def read_column(column: Column, wanted: Mask, styles: Column | None = None) -> R
     return reading
 
 
+def _chosen(cells: list[str], marked: Mask) -> list[str]:
+    return cells if marked.all() else list(compress(cells, marked.tobytes()))
+
+
 def _values(cells: list[str], form: Spelling) -> Floats:
     if form.kind == "zero":
         return np.zeros(len(cells))
@@ -87,10 +93,10 @@ def _values(cells: list[str], form: Spelling) -> Floats:
     if form.before or form.after:
         cells = [cell[form.before : -form.after or None] for cell in cells]
     text = JOINT.join(cells)
-    if not text.isascii():
-        text = text.translate(PLAIN)
-    text = text.replace(form.group, "") if form.group else text
-    values = np.array(text.replace(",", ".").split(JOINT), np.float64)
+    if form.group or form.mark == "," or not text.isascii():
+        text = text if text.isascii() else text.translate(PLAIN)
+        cells = text.replace(form.group, "").replace(",", ".").split(JOINT)
+    values = np.array(cells, np.float64)
     return values * (-1 if form.negative else 1) / (100 if form.percent else 1)
 
 
@@ -108,6 +114,9 @@ def settle(readings: list[Reading], delimiter: str, chosen: str = "") -> str:
         proven = {"."}
     for reading in readings:
         marks = {chosen} if chosen else reading.marks or proven
+        # Between commas, a bare 1.234 is a decimal far too often for other columns to overrule it.
+        if delimiter == "," and not (chosen or reading.marks) and reading.doubtful["."].any():
+            marks = marks | {"."}
         if len(marks) == 1:
             reading.settle(*marks)
     return chosen or (proven.pop() if len(proven) == 1 else "," if delimiter == ";" else ".")

@@ -48,7 +48,8 @@ class Problems:
         return sum(rows.size for rows, _, _ in self._groups)
 
     def __iter__(self) -> Iterator[str]:
-        return (text for _, text in merge(*(self._worded(*group) for group in self._groups)))
+        groups = (self._worded(*group) for group in self._groups)
+        return (text for _, text in merge(*groups, key=lambda problem: problem[0]))
 
     def _worded(
         self, rows: Rows, column: str, reason: Callable[[int], str]

@@ -17,10 +17,10 @@ _LAYOUT = re.compile(
     rf"(?P<after>(?:[.,/]-{{1,2}})? *(?:{_CURRENCY}|%)?(?: *(?:{_CODES}))?\)?)",
     re.IGNORECASE,
 )
-_ACCOUNTING_ZERO = re.compile(rf"{_CURRENCY} *-|- *{_CURRENCY}", re.IGNORECASE)
+_ACCOUNTING_ZERO = re.compile(rf"{_CURRENCY} *-|'?- *{_CURRENCY}", re.IGNORECASE)
 _DIGITS = re.compile(
     r"(?:\d*|\d{1,3}(?P<group>[.,' ])(?:(?:\d\d(?P=group))*|(?:\d{3}(?P=group))*)\d{3})"
-    r"(?:(?P<mark>[.,])\d*)?"
+    r"(?:(?!(?P=group))(?P<mark>[.,])\d*)?"
 )
 _EITHER = re.compile(r"\d{1,3}[.,]\d{3}")
 # Countries with these currencies write a decimal point.
@@ -64,7 +64,7 @@ def spelling(cell: str) -> Spelling | None:
     before, after = layout["before"], layout["after"]
     group, mark = digits["group"] or "", digits["mark"] or ""
     signs = len(re.findall("[-+(]", before))
-    if (group and group == mark) or signs > 1 or ("(" in before) != (")" in after):
+    if signs > 1 or ("(" in before) != (")" in after):
         return None
     percent = "%" in before + after
     either = bool(_EITHER.fullmatch(digits[0])) and not percent and not layout["exponent"]

@@ -1,8 +1,9 @@
 """The cells of a catalogue as text, in little more memory than the file takes."""
 
+from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice, repeat, zip_longest
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,7 @@ Rows = NDArray[np.intp]
 #: The line on which a row starts, and its cells
 Record = tuple[int, Sequence[str]]
 
-BLOCK = 2_048
+BLOCK = 1_024
 #: Joins the cells of a block. The readers remove it from the user's text.
 JOINT = "\0"
 
@@ -27,19 +28,18 @@ class Column:
         self.blocks = blocks
         self._open: tuple[int, list[str]] = (-1, [])
 
-    def block(self, index: int) -> list[str]:
+    def __getitem__(self, row: int) -> str:
+        index, place = divmod(row, BLOCK)
         if self._open[0] != index:
             self._open = index, self.blocks[index].split(JOINT)
-        return self._open[1]
-
-    def __getitem__(self, row: int) -> str:
-        return self.block(row // BLOCK)[row % BLOCK]
+        return self._open[1][place]
 
     def __iter__(self) -> Iterator[str]:
         return chain.from_iterable(block.split(JOINT) for block in self.blocks)
 
     def filled(self) -> Mask:
-        return np.fromiter(map(bool, self), bool)
+        joints = np.frombuffer(JOINT.join(["", *self.blocks, ""]).encode(), np.uint8) == ord(JOINT)
+        return np.asarray(~joints[1:][joints[:-1]])
 
     def is_empty(self) -> bool:
         return not any(block.strip(JOINT) for block in self.blocks)
@@ -81,26 +81,25 @@ def collect(
     header: Record, records: Iterable[Record], expected_rows: int | None, *, typed: bool = False
 ) -> Table:
     """Turn rows into columns, trimming each cell and padding short rows."""
-    names = [name.strip() for name in header[1]]
-    limits.check(len(names), limits.COLUMNS, "columns")
+    names = [name.strip() for name in _narrowed(header[1])]
     texts: list[list[str]] = [[] for _ in names]
     styles: list[list[str]] = [[] for _ in names]
-    lines: list[int] = []
-    widths: list[int] = []
+    # The garbage collector would walk lists of these again and again.
+    lines, widths = array("q"), array("q")
     filled = (record for record in records if any(record[1]))
     batches = iter(lambda: list(islice(filled, BLOCK)), [])
     for batch in progress(batches, "Reading", expected_rows and expected_rows // BLOCK + 1):
         starts, rows = zip(*batch, strict=True)
-        limits.check(starts[-1], limits.LINES, "lines")
-        limits.check(max(map(len, rows)), limits.COLUMNS, "columns")
+        if max(map(len, rows)) > limits.COLUMNS:
+            rows = tuple(map(_narrowed, rows))
         columns = list(zip_longest(*rows, fillvalue=""))
         earlier = [JOINT * (BLOCK - 1)] * (len(lines) // BLOCK)
         _append(texts, [JOINT.join(map(str.strip, cells)) for cells in columns], earlier, len(rows))
         if typed:
             kinds = [JOINT.join(getattr(cell, "style", "") for cell in cells) for cells in columns]
             _append(styles, kinds, earlier, len(rows))
-        lines += starts
-        widths += map(len, rows)
+        lines.extend(starts)
+        widths.extend(map(len, rows))
     return Table(
         names,
         header[0],
@@ -111,7 +110,15 @@ def collect(
     )
 
 
+def _narrowed(cells: Sequence[str]) -> Sequence[str]:
+    """A sheet that was formatted to its right edge is saved with thousands of empty columns."""
+    if any(cells[limits.COLUMNS :]):
+        limits.check(len(cells), limits.COLUMNS, "columns")
+    return cells[: limits.COLUMNS]
+
+
 def _append(columns: list[list[str]], blocks: list[str], earlier: list[str], rows: int) -> None:
     columns += [earlier.copy() for _ in blocks[len(columns) :]]
-    for column, block in zip_longest(columns, blocks):
-        column.append(JOINT * (rows - 1) if block is None else block)
+    blank = JOINT * (rows - 1)
+    for column, block in zip(columns, chain(blocks, repeat(blank)), strict=False):
+        column.append(block if len(block) > len(blank) else blank)

@@ -1,6 +1,5 @@
 """Reading CSV and TSV."""
 
-import codecs
 import csv
 import io
 import re
@@ -8,15 +7,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import dropwhile, islice
 
-from .._models import MODELS
 from . import limits
 from .encodings import decode
-from .headers import find_header, key, likeness, no_header
+from .headers import check_title, find_header, likeness, names_model, no_header
 from .table import JOINT, Record, Table, collect
 
 _DELIMITERS = ",;\t|"
 _DECLARATION = re.compile(rb'"?sep=([^\w\r\n"])"?[,;\t]*[\r\n]', re.IGNORECASE)
-_MODEL_KEYS = {key(name) for name in MODELS}
 
 
 def read_text(content: bytes, encoding: str = "") -> Table:
@@ -30,11 +27,12 @@ def read_text(content: bytes, encoding: str = "") -> Table:
     declared = _DECLARATION.match(utf8)
     delimiters = (declared[1].decode("latin-1") if declared else "") + _DELIMITERS
     delimiter, header = _header(utf8, delimiters)
+    check_title(_records(utf8, delimiter), header)
     body = dropwhile(lambda record: record[0] <= header[0], _records(utf8, delimiter))
     table = collect(header, body, lines)
     table.delimiter = delimiter
     table.declares_delimiter = bool(declared)
-    table.plain_utf8 = not content.startswith(codecs.BOM_UTF8) and content == utf8
+    table.plain_utf8 = content == utf8
     table.notes += filter(None, [note])
     return table
 
@@ -61,7 +59,7 @@ def _records(utf8: bytes, delimiter: str) -> Iterator[Record]:
     try:
         for cells in reader:
             if reader.line_num > line and _swallows_rows(cells, delimiter):
-                raise _open_quote(line)
+                raise ValueError(f"line {line} opens a quotation mark and does not close it")
             yield line, cells
             line = reader.line_num + 1
     except csv.Error:
@@ -74,8 +72,4 @@ def _records(utf8: bytes, delimiter: str) -> Iterator[Record]:
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:
     """Whether a cell of several lines holds what should have been further items."""
     inner = (line.split(delimiter) for cell in cells for line in cell.splitlines()[1:])
-    return any(len(row) > 1 and not _MODEL_KEYS.isdisjoint(map(key, row)) for row in inner)
-
-
-def _open_quote(line: int) -> ValueError:
-    return ValueError(f"line {line} opens a quotation mark and does not close it")
+    return any(len(row) > 1 and names_model(row) for row in inner)

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import compress
 
+import numpy as np
+
 from .._arrays import Floats
 from .planning import DIGITS, RESULTS, Plan
 from .progress import progress
@@ -22,9 +24,9 @@ def plan_text(plan: Plan, kept: dict[int, str], delimiter: str) -> Iterator[str]
     blocks = len(table.columns[0].blocks)
     for index in progress(range(blocks), "Writing", blocks):
         rows = slice(index * BLOCK, (index + 1) * BLOCK)
-        texts = [table.columns[place].blocks[index] for place in kept]
-        texts += [_numbers(values[rows], mark) for values in plan.results.values()]
-        lines = map(delimiter.join, zip(*(_cells(text, delimiter) for text in texts), strict=True))
+        own = [_cells(table.columns[place].blocks[index], delimiter) for place in kept]
+        results = np.column_stack([values[rows] for values in plan.results.values()])
+        lines = map(delimiter.join, zip(*own, _numbers(results, mark, delimiter), strict=True))
         if text := "\n".join(compress(lines, plan.planned[rows].tolist())):
             yield text + "\n"
 
@@ -39,16 +41,19 @@ def preamble(plan: Plan, kept: dict[int, str], delimiter: str) -> str:
     )
 
 
-def _numbers(values: Floats, mark: str) -> str:
-    text = JOINT.join([f"%.{DIGITS}g"] * values.size) % tuple(values.tolist())
-    return text.replace("nan", "").replace(".", mark)
+def _numbers(results: Floats, mark: str, delimiter: str) -> list[str]:
+    """Each row's results as one piece of text."""
+    number = f'"%.{DIGITS}g"' if mark == delimiter else f"%.{DIGITS}g"
+    layout = JOINT.join([delimiter.join([number] * len(RESULTS))] * len(results))
+    text = layout % tuple(results.ravel().tolist())
+    return text.replace("nan", "").replace(".", mark).split(JOINT)
 
 
 def _cells(block: str, delimiter: str) -> list[str]:
     cells = block.split(JOINT)
     if any(sign in block and JOINT + sign in JOINT + block for sign in _FORMULA_STARTS):
         cells = [_inert(cell) for cell in cells]
-    # Any of the delimiters is quoted, as a spreadsheet may split on another than the one meant.
+    # A spreadsheet may split on semicolons and tabs too, and so find a formula inside a cell.
     special = {delimiter, ";", "\t", '"', "\n", "\r"}
     if any(character in block for character in special):
         return [

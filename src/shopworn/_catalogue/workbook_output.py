@@ -12,6 +12,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
+from .headers import is_percent
 from .planning import DIGITS, RESULTS, Plan
 from .progress import progress
 from .table import JOINT
@@ -49,7 +50,7 @@ def write_workbook(plan: Plan, kept: dict[int, str], file: IO[bytes]) -> None:
             cell.number_format = style[1:]
             return cell
         if place in parameters and not isnan(value := parameters[place][row]):
-            return _parameter(sheet, value, percent="%" in text or "%" in kept[place])
+            return _parameter(sheet, value, percent=is_percent(f"{kept[place]} {text}"))
         return _text(sheet, text) if text else None
 
     rows = plan.planned.nonzero()[0].tolist()

@@ -16,7 +16,7 @@ from openpyxl import load_workbook
 from openpyxl.utils.escape import unescape
 
 from . import limits
-from .headers import find_header, key, no_header
+from .headers import check_title, find_header, key, no_header
 from .problems import quoted
 from .table import JOINT, Record, Table, Typed, collect
 
@@ -50,6 +50,7 @@ def _read(content: bytes, sheet: str) -> Table:
     book = load_workbook(BytesIO(content), read_only=True, data_only=True, keep_links=False)
     expected_rows = {page.title: page.max_row for page in book.worksheets}
     page, header = _choose(book.worksheets, sheet)
+    check_title(_records(page), header)
     formulas = load_workbook(BytesIO(content), read_only=True)[page.title] if doubtful else None
     records = _records(page, formulas, uncalculated)
     body = dropwhile(lambda record: record[0] <= header[0], records)
@@ -90,6 +91,7 @@ def _rows(page: Any) -> Iterator[Any]:
 def _records(page: Any, formulas: Any = None, uncalculated: bool = False) -> Iterator[Record]:
     sources = repeat(()) if formulas is None else _rows(formulas)
     for line, (row, source) in enumerate(zip(_rows(page), sources, strict=False), start=1):
+        limits.check(line, limits.LINES, "lines")
         cells = [_text(cell) for cell in row]
         for place, (cell, written) in enumerate(zip(row, source, strict=False)):
             unsaved = cell.value is None or (uncalculated and cell.value == 0)

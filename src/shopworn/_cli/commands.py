@@ -1,5 +1,6 @@
 """The commands and their options. Each imports its own machinery, so that the others start fast."""
 
+import gc
 import sys
 from itertools import islice
 from pathlib import Path
@@ -114,6 +115,8 @@ def plan(
     if output and output.endswith(("/", "\\")):
         raise ValueError(f"{output} is a folder; give -o a file, such as {output}plan.csv")
     check_target(target, catalogue)
+    # Each row read is a new list, and at the usual threshold collecting takes a tenth of the run.
+    gc.set_threshold(100_000)
     try:
         result = plan_file(catalogue, objective, sheet, encoding, decimal or "")
     except BadRowsError as error:
