@@ -6,7 +6,6 @@ from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import elementwise
 
 from . import _constant_decay as constant
 from ._arrays import Floats, Numbers, blockwise, evaluate, times, unwrap
@@ -95,6 +94,8 @@ class ContinuousDecay(Decay):
         return np.asarray(self.demand_rate * path)
 
     def _best_varying_cycle(self) -> tuple[Floats, Profile]:
+        from scipy.optimize import elementwise  # slow to load, and only this path needs it
+
         order, unit, holding, demand = np.broadcast_arrays(*self._numeric().values())
         target = order / demand
         sought = (target > 0) & (unit + holding > 0)

@@ -8,20 +8,22 @@ from ._arrays import Floats
 
 _SERIES_BELOW = 0.3
 _TERMS = 12
+# As arrays, which NumPy adds in half the time that it takes over a Python float.
+_COEFFICIENTS = [np.array(1 / factorial(k)) for k in range(_TERMS + 3)]
 
 
 def remainder(order: int, x: Floats) -> Floats:
     """(exp(x) − 1 − x − … up to x**(order − 1)/(order − 1)!) / x**order; 1/order! at x = 0."""
     result: Floats = np.expm1(x) / x
     for k in range(1, order):
-        result -= 1 / factorial(k)
+        result -= _COEFFICIENTS[k]
         result /= x
     near = (np.abs(x) < _SERIES_BELOW).nonzero()[0]
     if near.size:
         small = x[near]
-        series = small / factorial(order + _TERMS - 1)
+        series = small * _COEFFICIENTS[order + _TERMS - 1]
         for k in range(order + _TERMS - 2, order, -1):
-            series += 1 / factorial(k)
+            series += _COEFFICIENTS[k]
             series *= small
-        result[near] = series + 1 / factorial(order)
+        result[near] = series + _COEFFICIENTS[order]
     return result

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import inf
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from ._arrays import Floats, Numbers
 from ._checks import ANY_NUMBER, NON_NEGATIVE, POSITIVE, PROBABILITY, NoOptimumError, one_number
@@ -130,7 +130,7 @@ class RandomPriceDecay:
             tried = self._scan_cycles(self.order_cost / best_margin)
             index = int(np.argmax([policy.profit for policy in tried]))
             cycle = tried[index].cycle_length
-            refined = optimize.minimize_scalar(
+            refined = scipy.optimize.minimize_scalar(
                 lambda length: -self.optimal_prices(length).profit,
                 bounds=(cycle / _CYCLE_STEPS[0], cycle * _CYCLE_STEPS[0]),
                 method="bounded",
@@ -218,7 +218,7 @@ def _best_price(curve: DemandCurve, cost: float, typical: float) -> tuple[float,
             "no finite optimal price: demand_curve falls so slowly that profit keeps rising "
             "with the price"
         )
-    refined = optimize.minimize_scalar(
+    refined = scipy.optimize.minimize_scalar(
         lambda margin: -earned(margin),
         bounds=(margins[peak - 1] if peak else 0.0, margins[peak + 1]),
         method="bounded",

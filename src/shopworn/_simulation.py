@@ -4,12 +4,12 @@ It reads a model's parameters and nothing else, so that it can sit in judgement 
 """
 
 from dataclasses import dataclass
-from math import gamma, sqrt
+from math import sqrt
 
 import numpy as np
 from scipy import special
 
-from ._arrays import Floats
+from ._arrays import Floats, Numbers
 from ._checks import Domain, one_number, whole_from
 from ._markdown import Markdown, RandomMarkdown, StockMarkdown, TimedMarkdown
 
@@ -79,7 +79,7 @@ def simulate(
             centre = observed.mean(axis=1)
         observed -= centre[:, None]
         sums += observed.sum(axis=1)
-        products += np.einsum("ik,jk->ij", observed, observed)
+        products += np.vecdot(observed[:, None], observed)
     rate, cost, length = (centre + sums / count).tolist()
     covariance = (products - np.outer(sums, sums) / count) / (count - 1)
 
@@ -103,22 +103,22 @@ def markdown_times(model: Markdown, cycles: int, generator: np.random.Generator)
 
 def _run_cycles(model: Markdown, lot: int, cycles: int, generator: np.random.Generator) -> Floats:
     """Rows of cost rate, cost and length, weighted; a column for each cycle."""
+    by_stock = isinstance(model, StockMarkdown)
+    full_price = max(lot - int(model.markdown_stock), 0) if isinstance(model, StockMarkdown) else 0
+    markdown = (
+        (np.inf if full_price else 0.0) if by_stock else markdown_times(model, cycles, generator)
+    )
     # A unit is held from the delivery until its sale, and at the higher rate after the markdown.
-    held, held_after, now = np.zeros(cycles), np.zeros(cycles), np.zeros(cycles)
-    if isinstance(model, StockMarkdown):
-        full_price = max(lot - int(model.markdown_stock), 0)
-        markdown: Floats | float = np.inf if full_price else 0.0
-    else:
-        full_price, markdown = 0, markdown_times(model, cycles, generator)
-    weight: Floats | float = 1.0
+    held: Numbers = 0.0
+    held_after: Numbers = 0.0
+    now: Numbers = 0.0
+    weight = None
     for sold in range(0, lot, _ARRIVALS):
-        shape = (min(_ARRIVALS, lot - sold), cycles)
+        sales = generator.standard_exponential((min(_ARRIVALS, lot - sold), cycles))
         if lot in (2, 3):
-            sales = generator.standard_gamma(1 - 1 / lot, shape)
-            weight = gamma(1 - 1 / lot) ** lot * sales.prod(axis=0) ** (1 / lot)
-        else:
-            sales = generator.standard_exponential(shape)
-        sales[0] += now
+            weight = _favour_short_gaps(sales)
+        if sold:
+            sales[0] += now
         _accumulate(sales)
         now = sales[-1].copy()
         if sold < full_price <= sold + len(sales):
@@ -126,10 +126,30 @@ def _run_cycles(model: Markdown, lot: int, cycles: int, generator: np.random.Gen
         held += np.einsum("ij->j", sales)
         sales -= markdown
         held_after += np.einsum("ij->j", np.maximum(sales, 0.0, out=sales))
-    storage = model.holding_cost * (held - held_after) + model.markdown_holding_cost * held_after
-    cost = model.order_cost + lot * model.unit_cost + storage / model.demand_rate
-    length = now / model.demand_rate
-    return np.array([weight * cost / length, weight * cost, weight * length])
+    observed = np.empty((3, cycles))
+    rate, cost, length = observed
+    gap = 1 / model.demand_rate
+    np.multiply(now, gap, out=length)
+    np.multiply(held, model.holding_cost * gap, out=cost)
+    cost += (model.markdown_holding_cost - model.holding_cost) * gap * held_after
+    cost += model.order_cost + lot * model.unit_cost
+    np.divide(cost, length, out=rate)
+    if weight is not None:
+        observed *= weight
+    return observed
+
+
+def _favour_short_gaps(draws: Floats) -> Floats:
+    """Turn exponential draws x into gaps x²/2, and return each cycle's likelihood ratio.
+
+    The ratio shrinks with the cycle as fast as its cost rate grows, so their product is bounded.
+    """
+    product, exponent = draws.prod(axis=0), np.einsum("ij->j", draws)
+    draws *= draws
+    draws *= 0.5
+    exponent -= np.einsum("ij->j", draws)
+    product *= np.exp(exponent, out=exponent)
+    return np.asarray(product)
 
 
 def _accumulate(gaps: Floats) -> None:

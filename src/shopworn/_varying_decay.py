@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import exp, expm1, log
 
 import numpy as np
-from scipy import integrate
+import scipy
 
 from ._arrays import Floats, Numbers, blockwise
 from ._checks import NON_NEGATIVE, POSITIVE, one_number
@@ -95,13 +95,13 @@ class Profile:
             return max(spent, enough(exp(log_time), Integrals(*state))) if enough else spent
 
         finished.terminal = True  # type: ignore[attr-defined]
-        decay, _, _, *trouble = integrate.quad(
+        decay, _, _, *trouble = scipy.integrate.quad(
             lambda u: self.start * rate_at(rate, self.start * u), 0, 1, epsabs=1e-14, full_output=1
         )
         if trouble or not 0 <= decay < _TOTAL_LOSS:
             raise ValueError("decay_rate must have a finite integral from time 0")
         with np.errstate(all="ignore"):
-            solution = integrate.solve_ivp(
+            solution = scipy.integrate.solve_ivp(
                 slopes,
                 (log(self.start), log(latest)),
                 [decay, expm1(decay), exp(-decay), 0.5],

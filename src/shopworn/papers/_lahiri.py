@@ -1,8 +1,8 @@
 """The conditions and approximations of Lahiri's paper on continuous decay."""
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import optimize
 
 from .._arrays import Floats, Numbers, blockwise, times, unwrap
 from .._checks import NoOptimumError
@@ -49,7 +49,7 @@ def printed_cycle(model: ContinuousDecay) -> float:
             "is too small beside holding_cost"
         )
     return float(
-        optimize.brentq(
+        scipy.optimize.brentq(
             lambda cycle: first_order_condition(model, cycle, printed=True),
             cycles[crossed[0] - 1],
             cycles[crossed[0]],
