@@ -69,6 +69,7 @@ def test_every_fault_is_reported_in_order_and_nothing_is_written(plan):
         COAT.replace("500,20,750", "1e-30,20,1e-30"),
         FRUIT.replace("continuous", "discrete").replace("0.05", "100%"),
         FRUIT.replace("decay", "dekay"),
+        COAT.replace(",20,", ",5e-324,"),
     ]
     Path("plan.csv").write_text("earlier")
     *faults, summary = plan("\n".join([HEADER, *rows]), "-o", "plan.csv").refusal.splitlines()
@@ -80,9 +81,10 @@ def test_every_fault_is_reported_in_order_and_nothing_is_written(plan):
         "line 8, column holding_cost: no optimum within reach: ",
         "line 9, column decay_rate: must be a fraction",
         "line 10, column model: unknown model 'continuous_dekay'; did you mean continuous_decay?",
+        "line 11, column demand_rate: gives an order too large",
     ]
     assert [fault[: len(start)] for fault, start in zip(faults, starts, strict=True)] == starts
-    assert "6 bad rows" in summary
+    assert "7 bad rows" in summary
     assert Path("plan.csv").read_text() == "earlier"
 
 

@@ -75,8 +75,10 @@ def _size(items: Items, name: str, rows: Rows, objective: str, results: dict[str
     )
     for result in RESULTS[:3]:
         results[result][rows] = getattr(best, result)
-    overflowed = ~(np.isfinite(best.lot_size) & np.isfinite(best.cost))
-    items.problems.add(rows[overflowed], "cost", "is too large to compute; check the units")
+    overflowed = ~np.isfinite([best.lot_size, best.cycle_length, best.cost]).all(axis=0)
+    items.problems.add(
+        rows[overflowed], "demand_rate", "gives an order too large to compute; check the units"
+    )
     model, rows, order = _where_bounded(
         lambda item: _paper_order(item, objective), model, rows, lambda unbounded, reason: None
     )

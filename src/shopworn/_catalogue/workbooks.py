@@ -21,6 +21,7 @@ from .problems import quoted
 from .table import JOINT, Record, Table, Typed, collect
 
 _DAMAGE = (BadZipFile, InflateError, ParseError, EOFError, OSError, LookupError, TypeError)
+_DAMAGED = "this is not an xlsx workbook, or it is damaged; save it again"
 # Programs that write formulas without working them out leave nothing, or 0, as the value.
 _DOUBTFUL_FORMULA = re.compile(rb"</f>\s*(<v ?/>|<v>0?</v>)?\s*</c>")
 _LITERAL = r'"[^"]*"|\\.'
@@ -34,7 +35,7 @@ def read_workbook(content: bytes, sheet: str = "") -> Table:
             warnings.simplefilter("ignore")
             return _read(content, sheet)
     except _DAMAGE:
-        raise ValueError("this is not an xlsx workbook, or it is damaged; save it again") from None
+        raise ValueError(_DAMAGED) from None
 
 
 def _read(content: bytes, sheet: str) -> Table:
@@ -47,7 +48,12 @@ def _read(content: bytes, sheet: str) -> Table:
         sheets = (name for name in parts if name.startswith("xl/worksheets/"))
         doubtful = any(_DOUBTFUL_FORMULA.search(archive.read(name)) for name in sheets)
         uncalculated = doubtful and b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
-    book = load_workbook(BytesIO(content), read_only=True, data_only=True, keep_links=False)
+    try:
+        book = load_workbook(BytesIO(content), read_only=True, data_only=True, keep_links=False)
+    except ValueError:
+        raise ValueError(_DAMAGED) from None
+    if not book.worksheets:
+        raise ValueError("the workbook has no readable sheet; save it again as plain xlsx")
     expected_rows = {page.title: page.max_row for page in book.worksheets}
     page, header = _choose(book.worksheets, sheet)
     check_title(_records(page), header)
