@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from base64 import b64encode
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from IPython.display import display
 from matplotlib.figure import Figure
 
 from shopworn._report import style
-from shopworn._report.output import show_picture
 
 
 def curves(
@@ -26,5 +27,10 @@ def curves(
         style.legend(figure)
         return figure
 
-    description = f"{y_label} against {x_label}: {', '.join(lines)}"
-    show_picture(style.png(draw()), " ".join(description.replace("$", "").split()))
+    text = f"{y_label} against {x_label}: {', '.join(lines)}"
+    description = " ".join(text.replace("$", "").split())
+    display(
+        {"image/png": b64encode(style.png(draw())).decode(), "text/plain": description},
+        metadata={"image/png": {"width": 720, "alt": description}},
+        raw=True,
+    )
