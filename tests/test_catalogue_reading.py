@@ -212,6 +212,7 @@ def test_evidence_and_faults_are_found_beyond_the_first_block(plan):
             CLEAN.replace("_rate,m", " rate (per week),m").replace("_time", " time (days)"),
             "demand_rate uses weeks, markdown_time uses days",
         ),
+        (CLEAN.replace("250", "#DIV/0!"), "got '#DIV/0!' (a spreadsheet error"),
         (CLEAN + "Red wool coat\n", "line 4, column model: is blank"),
         (CLEAN + "\nSKU9\n", "line 5, column model: is blank"),
         (CLEAN + "Total Care,,1,1,1,1\n", "line 4, column model: is blank"),

@@ -184,6 +184,8 @@ def _check_cells(
 
 
 def _hint(cell: str) -> str:
+    if cell.startswith("#"):
+        return " (a spreadsheet error, or a column too narrow for its number)"
     if cell.startswith("="):
         return " (a formula with no saved value: open the file in a spreadsheet and save it)"
     if re.fullmatch(r"\d{4}-\d\d-\d\d|\d\d?-[A-Z][a-z]{2}|[A-Z][a-z]{2}-\d\d", cell):
