@@ -46,8 +46,10 @@ def first_reaching(
         parameters = tuple(p[left] for p in parameters)
         guess = np.sqrt((below + 1) * reached)
         if rounds <= _SECANT_ROUNDS:
-            secant = n[left] + (target - here[left]) / (after[left] - here[left])
-            guess = np.where((secant > below) & (secant < reached + 1), secant, guess)
+            # Every level here grows about as n², so the secant is taken in that.
+            steps = (target - here[left]) / (after[left] - here[left])
+            square = n[left] ** 2 + (2 * n[left] + 1) * steps
+            guess = np.where(np.isfinite(square), np.sqrt(np.maximum(square, 0)), guess)
     return answer
 
 

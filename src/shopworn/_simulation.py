@@ -71,7 +71,7 @@ def simulate(
     z = float(special.ndtri(0.5 + one_number("confidence", confidence, _CONFIDENCE) / 2))
     generator = np.random.default_rng(int(seed))
 
-    batch = min(max(_ARRIVALS // lot, 1), _ARRIVALS // 8)
+    batch = min(max(_ARRIVALS // lot, 1), _ARRIVALS // 4)
     sums, products, centre = np.zeros(3), np.zeros((3, 3)), np.zeros(3)
     for done in range(0, count, batch):
         observed = _run_cycles(model, lot, min(batch, count - done), generator)
@@ -98,7 +98,9 @@ def markdown_times(model: Markdown, cycles: int, generator: np.random.Generator)
     if isinstance(model, TimedMarkdown):
         return np.full(cycles, model.markdown_time * model.demand_rate)
     assert isinstance(model, RandomMarkdown)
-    return generator.exponential(float(model.mean_markdown_time * model.demand_rate), cycles)
+    times = generator.standard_exponential(cycles)
+    times *= model.mean_markdown_time * model.demand_rate
+    return times
 
 
 def _run_cycles(model: Markdown, lot: int, cycles: int, generator: np.random.Generator) -> Floats:
