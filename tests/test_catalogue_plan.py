@@ -12,12 +12,10 @@ from pathlib import Path
 
 import oracle
 import pytest
+from cli_support import CLEAN, COAT, COSTS, FRUIT, HEADER, REFERENCE, RESULTS, rows_of
 from items import CONTINUOUS, DISCRETE, OBJECTIVES, TIMED
-from test_cli_support import CLEAN, COAT, COSTS, FRUIT, HEADER, REFERENCE, RESULTS, rows_of
 
 from shopworn._catalogue import output, progress
-
-pytest_plugins = ["test_cli_support"]
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

@@ -3,16 +3,14 @@
 import codecs
 
 import pytest
+from cli_support import CLEAN, COAT, COSTS, FRUIT, HEADER, RESULTS
 from hypothesis import given
 from hypothesis import strategies as st
-from test_cli_support import CLEAN, COAT, COSTS, FRUIT, HEADER, RESULTS
 
 from shopworn._catalogue import limits
 from shopworn._catalogue.items import read_items
 from shopworn._catalogue.table import BLOCK
 from shopworn._catalogue.text_files import read_text
-
-pytest_plugins = ["test_cli_support"]
 
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
 TABS = CLEAN.replace(",", "\t")

@@ -6,8 +6,8 @@ import shlex
 from pathlib import Path
 
 import pytest
+from cli_support import CLEAN, COAT, FRUIT, HEADER, rows_of
 from items import ROOT
-from test_cli_support import CLEAN, COAT, FRUIT, HEADER, rows_of
 
 from shopworn._catalogue import limits
 from shopworn._catalogue.items import read_items
@@ -16,8 +16,6 @@ from shopworn._cli import commands
 from shopworn._report import catalogue_figures as figures
 from shopworn._report import catalogue_text as text
 from shopworn._report.style import png
-
-pytest_plugins = ["test_cli_support"]
 
 MANUAL = (ROOT / "docs/catalogue.md").read_text()
 

@@ -6,11 +6,9 @@ from zipfile import ZipFile
 
 import openpyxl
 import pytest
-from test_cli_support import CLEAN, COSTS, workbook
+from cli_support import CLEAN, COSTS, workbook
 
 from shopworn._catalogue import limits
-
-pytest_plugins = ["test_cli_support"]
 
 
 def with_sheet_xml(book, folder, pattern, replacement):

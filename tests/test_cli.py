@@ -9,10 +9,8 @@ import nbformat
 import pytest
 from items import ROOT
 
-from shopworn._cli.notebooks import notebook_named
 from shopworn._cli.parameters import gather
-
-pytest_plugins = ["test_cli_support"]
+from shopworn._notebooks import notebook_named
 
 
 def test_list_shows_every_notebook_and_default(shopworn):

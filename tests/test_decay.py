@@ -114,7 +114,7 @@ def test_every_unit_is_sold_lost_or_in_stock(model):
 
 @pytest.mark.parametrize(
     "model",
-    [CONTINUOUS, DISCRETE, replace(CONTINUOUS, decay_rate=WeibullRate(scale=20, shape=0.5))],
+    [CONTINUOUS, DISCRETE, replace(CONTINUOUS, decay_rate=WeibullRate(scale=20, shape=0.2))],
     ids=class_name,
 )
 def test_a_replayed_shop_pays_the_formula(model):
@@ -185,6 +185,8 @@ def test_printed_condition_is_the_papers():
 
     assert papers.first_order_condition(CONTINUOUS, 9, printed=True) == approx(printed(9))
     assert papers.printed_cycle(CONTINUOUS) == approx(optimize.brentq(printed, 1, 1_000))
+    busy = replace(CONTINUOUS, demand_rate=1e80)  # its condition overflows far out
+    assert papers.printed_cycle(busy) == approx(papers.printed_cycle(CONTINUOUS), rel=1e-4)
     with pytest.raises(NoOptimumError, match="no root"):
         papers.printed_cycle(replace(CONTINUOUS, decay_rate=0))
 

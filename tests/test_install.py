@@ -10,8 +10,8 @@ from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
+from cli_support import rows_of
 from items import ROOT
-from test_cli_support import rows_of
 
 UV = Path(sys.executable).with_name("uv")
 ENVIRONMENT = {

@@ -88,7 +88,7 @@ def test_large_lots_are_exact_when_purchases_swamp_the_difference(model, objecti
 
 @time_models
 def test_published_cost_turns_once(model):
-    """The search relies on this, and it is not proved."""
+    """The derivations prove this of the formula; the search needs it of the kernel too."""
     n = np.unique(np.geomspace(2, 1e6, 1_500).round())
     for lam in np.geomspace(1e-3, 1e8, 111):
         with np.errstate(all="ignore"):
@@ -194,6 +194,14 @@ def test_vietes_root_finds_the_published_optimum(k, after):
     root = papers.viete_root(item)
     assert root.n0 == approx(max(np.roots([1, 0, root.p, root.q]).real))
     assert root.lot_size == item.optimum("published").lot_size
+
+
+@pytest.mark.parametrize("k", [1, 2, 6, 13, 17])
+def test_viete_survives_a_double_root(k):
+    # With free ordering and ΔC·k(k + 1) = 2·C1 the cubic is (n − 1)²(n + 2).
+    after = 500 + 1_000 / (k * (k + 1))
+    item = with_trigger(STOCK, k, order_cost=0, unit_cost=0, markdown_holding_cost=after)
+    assert papers.viete_root(item).n0 == approx(1, abs=1e-6)
 
 
 def test_viete_says_when_it_breaks_down():

@@ -26,6 +26,8 @@ METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
 }
+# It quotes the stored outputs of the other derivations, so it runs after them.
+ERRATA = ROOT / "derivations/errata.ipynb"
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
@@ -66,8 +68,8 @@ def execute(path: Path, output_dir: Path) -> NotebookNode:
             cell.metadata.pop(key, None)
     for count, cell in enumerate((c for c in notebook.cells if c.cell_type == "code"), start=1):
         cell.execution_count = count
-        cell.outputs = [output for output in cell.outputs if WIDGET not in output.get("data", {})]
         for output in cell.outputs:
+            output.get("data", {}).pop(WIDGET, None)
             if "execution_count" in output:
                 output.execution_count = count
     return notebook
@@ -104,5 +106,7 @@ def reproduce(path: Path) -> str:
 if __name__ == "__main__":
     chosen = [Path(argument).resolve() for argument in sys.argv[1:]] or all_notebooks()
     with ProcessPoolExecutor(max_workers=2) as pool:
-        for line in pool.map(reproduce, chosen):
+        for line in pool.map(reproduce, [path for path in chosen if path != ERRATA]):
             print(line, flush=True)
+    if ERRATA in chosen:
+        print(reproduce(ERRATA))

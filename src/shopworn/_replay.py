@@ -7,7 +7,7 @@ import numpy as np
 from ._decay import Decay
 from ._discrete import DiscreteDecay
 
-_STEPS = 20_000
+_STEPS = 200_000
 
 
 class Replay(NamedTuple):
@@ -31,7 +31,7 @@ def replay(model: Decay, cycle_length: float, lot_size: float) -> Replay:
     else:
         rate = model.decay_rate if callable(model.decay_rate) else lambda _: model.decay_rate
         # Steps start tiny, since a decay rate may be infinite at time 0.
-        edges = cycle_length * np.linspace(0, 1, _STEPS + 1) ** 4
+        edges = cycle_length * np.linspace(0, 1, _STEPS + 1) ** 10
         mean_stock = 0.0
         for start, step in zip(edges.tolist(), np.diff(edges).tolist(), strict=False):
             half_decay = rate(start + step / 2) * step / 2

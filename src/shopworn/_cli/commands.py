@@ -9,9 +9,9 @@ import click
 
 from .. import __version__
 from .._catalogue import limits
-from .._catalogue.shipped import example_catalogue
+from .._notebooks import notebook_named, notebooks
 from .._objectives import OBJECTIVES
-from .notebooks import notebook_named, notebooks
+from .._shipped import example_catalogue
 
 _SCREENFUL = 50
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import yaml
 
 from .._names import check_parameter_names
-from .notebooks import Notebook
+from .._notebooks import Notebook
 
 
 def gather(

@@ -17,8 +17,8 @@ from jupyter_client.manager import AsyncKernelManager
 from papermill.translators import PythonTranslator
 
 from .._files import replacing
+from .._notebooks import Notebook
 from .._report.parameters import usable_folder
-from .notebooks import Notebook
 
 
 class _OwnKernel(AsyncKernelManager):

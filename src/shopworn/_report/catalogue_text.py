@@ -8,8 +8,8 @@ import numpy as np
 
 from .._arrays import Floats, Mask
 from .._catalogue.planning import RESULTS, Plan, plan_file
-from .._catalogue.shipped import example_catalogue
 from .._catalogue.table import Rows
+from .._shipped import example_catalogue
 from .text import counted, literal, number, percent, table
 
 #: Tables and figures of single items stop at this many.

@@ -30,7 +30,7 @@ def models(parameters: Mapping[str, float]) -> tuple[dict[str, Markdown], Contin
     """The one item under each trigger, and under continuous decay."""
     one_number("holding_cost", parameters["holding_cost"], POSITIVE)  # the EOQ divides by it
     one_number("decay_rate", parameters["decay_rate"], _COUNTABLE_DECAY)
-    markdowns = {
+    markdowns: dict[str, Markdown] = {
         kind._name.replace("_", " "): kind(**{name: parameters[name] for name in kind._domains})
         for kind in (StockMarkdown, TimedMarkdown, RandomMarkdown)
     }

@@ -34,7 +34,14 @@ def draw_path(axes: Axes, model: Decay, cycles: int = 3) -> None:
     age = whole_range(0, cycle, 120) if discrete else np.linspace(0, cycle, 120)
     time = (cycle * np.arange(cycles)[:, None] + age).ravel()
     dots = {"marker": "o", "markersize": 4} if discrete and cycle <= 20 else {}
-    axes.plot(time, np.tile(model.stock(age, cycle), cycles), label="stock", **LINES[0], **dots)  # type: ignore[arg-type]
+    axes.plot(
+        time,
+        np.tile(model.stock(age, cycle), cycles),
+        label="stock",
+        color=style.INK,
+        lw=1.2,
+        **dots,
+    )  # type: ignore[arg-type]
     axes.plot(
         time, np.tile(model.loss(age, cycle), cycles), label="lost since delivery", **LINES[2]
     )

@@ -21,6 +21,10 @@ def patel_malhotra_item(parameters: Mapping[str, Any]) -> DiscreteDecay:
     return DiscreteDecay(**given, demand_rate=demand)
 
 
+def patel_malhotra_rules(model: DiscreteDecay) -> dict[str, float]:
+    return {"printed rule": papers.phi_cycle(model, printed=True)}
+
+
 def phi_table(model: DiscreteDecay) -> str:
     best = model.optimum().cycle_length
     rows = [

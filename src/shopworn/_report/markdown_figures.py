@@ -46,13 +46,13 @@ def draw_path(axes: Axes, model: Markdown, lot: int, cycles: int) -> None:
             cut = time[sold == full_price][0]
         else:
             cut = start + markdown_times(model, 1, generator)[0] / model.demand_rate
-        axes.plot([start, *time], [0, *stock], drawstyle="steps-post", lw=1.2, color=style.BLUE)
+        axes.plot([start, *time], [0, *stock], drawstyle="steps-post", lw=1.2, color=style.INK)
         if cut < time[-1]:
             later = time > cut
             level = [stock[~later][-1], *stock[later]]
             axes.fill_between([cut, *time[later]], level, step="post", color=style.ORANGE, lw=0)
         start = time[-1]
-    axes.plot([], [], lw=1.2, color=style.BLUE, label="stock")
+    axes.plot([], [], lw=1.2, color=style.INK, label="stock")
     axes.fill_between([], [], color=style.ORANGE, lw=0, label="marked down")
     axes.set(xlim=(0, start), ylim=(0, None))
     style.label(axes, style.TIME, style.STOCK)
@@ -81,7 +81,7 @@ def draw_objectives(axes: Axes, model: Markdown) -> None:
 
 @styled
 def sample_path(model: Markdown, lot: int) -> Figure:
-    """Cycles at this lot; and, where those sell out before a timed markdown, at one that does not."""
+    """Cycles at this lot and, if those sell out before a timed markdown, at a larger one."""
     sold = model.markdown_time * model.demand_rate if isinstance(model, TimedMarkdown) else 0
     lots = [lot, round(1.3 * sold) + 1] if lot < sold < 20 * lot else [lot]
     figure, panels = style.panels(len(lots), height=3, sharey=True)

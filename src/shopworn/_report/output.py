@@ -24,7 +24,7 @@ class Report:
 
     def __init__(self, notebook: str, namespace: Mapping[str, Any]) -> None:
         self.notebook = notebook
-        self.parameters = read_parameters(namespace)
+        self.parameters = read_parameters(notebook, namespace)
         self._folder = usable_folder(self.parameters.pop("output_dir"))
         self._files: dict[str, bytes] = {}
 
@@ -38,9 +38,17 @@ class Report:
         say(table(["Parameter", "Symbol", "Meaning", "Value"], rows))
 
     def figure(self, name: str, figure: Figure, caption: str) -> None:
-        picture = self._files[f"{name}.png"] = png(figure)
-        show_picture(picture, caption)
+        self.picture(name, png(figure), caption)
         say(f"*Figure {list(self._files).index(f'{name}.png') + 1}.* {caption}")
+
+    def picture(self, name: str, content: bytes, description: str, **live: Any) -> None:
+        """Show a PNG and keep it for `finish`. A front end that can show `live` does so instead."""
+        self._files[f"{name}.png"] = content
+        display(  # type: ignore[no-untyped-call]
+            {**live, "image/png": b64encode(content).decode(), "text/plain": description},
+            metadata={"image/png": {"width": 720, "alt": description}},
+            raw=True,
+        )
 
     def finish(self, **results: Any) -> None:
         """Write the figures and result.json."""
@@ -50,14 +58,6 @@ class Report:
         for name, content in (self._files | {"result.json": text.encode()}).items():
             with replacing(self._folder / name) as scratch:
                 scratch.write_bytes(content)
-
-
-def show_picture(picture: bytes, description: str) -> None:
-    display(  # type: ignore[no-untyped-call]
-        {"image/png": b64encode(picture).decode(), "text/plain": description},
-        metadata={"image/png": {"width": 720, "alt": description}},
-        raw=True,
-    )
 
 
 def _plain(value: Any) -> Any:

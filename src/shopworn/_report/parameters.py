@@ -9,30 +9,25 @@ from typing import Any
 
 from .._checks import ANY_NUMBER, one_number
 from .._names import check_parameter_names
+from .._notebooks import notebook_named
 from .._numbers import read_number
 
 _PERCENTAGES = ("decay_rate", "probabilities")
 _INJECTED = "# Parameters\n"
 
 
-def read_parameters(namespace: Mapping[str, Any]) -> dict[str, Any]:
+def read_parameters(notebook: str, namespace: Mapping[str, Any]) -> dict[str, Any]:
     """The values of the variables that the notebook's parameters cell declares.
 
-    papermill only warns of a name that it does not know, so its injected cell is checked here. The
-    kernel's history holds both cells, and nothing that a later cell defined can confuse them.
+    papermill only warns of a name that it does not know, so the cell that it injects is found in
+    the kernel's history and checked here.
     """
-    cells = namespace["In"]
-    start = max(index for index, cell in enumerate(cells) if re.search(r"(?m)^output_dir:", cell))
-    declared = {
-        ast.unparse(line.target): ast.unparse(line.annotation)
-        for line in ast.parse(cells[start]).body
-        if isinstance(line, ast.AnnAssign)
-    }
-    for cell in cells[start + 1 :]:
-        if cell.startswith(_INJECTED):
-            lines = (line for line in ast.parse(cell).body if isinstance(line, ast.Assign))
-            check_parameter_names((ast.unparse(line.targets[0]) for line in lines), declared)
-    return {name: _read(name, kind, namespace[name]) for name, kind in declared.items()}
+    declared = notebook_named(notebook).parameters
+    injected = [cell for cell in namespace.get("In", []) if cell.startswith(_INJECTED)]
+    for cell in injected[-1:]:
+        lines = (line for line in ast.parse(cell).body if isinstance(line, ast.Assign))
+        check_parameter_names((ast.unparse(line.targets[0]) for line in lines), declared)
+    return {name: _read(name, entry.kind, namespace[name]) for name, entry in declared.items()}
 
 
 def _read(name: str, kind: str, value: Any) -> Any:

@@ -12,14 +12,8 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-BLUE, VERMILION, GREEN, ORANGE, PURPLE, GREY = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#E69F00",
-    "#CC79A7",
-    "#555555",
-)
+BLUE, VERMILION, GREEN, ORANGE, PURPLE = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7"
+INK, GREY = "#222222", "#555555"
 #: What is right, what was printed, and further curves, in that order
 LINES: list[dict[str, Any]] = [
     {"color": BLUE, "linestyle": "-"},
@@ -29,7 +23,7 @@ LINES: list[dict[str, Any]] = [
     {"color": ORANGE, "linestyle": (0, (6, 1, 1, 1, 1, 1))},
 ]
 #: Each is thinner than the one before, so that curves which agree all stay visible.
-OBJECTIVE_LINES = {
+OBJECTIVE_LINES: dict[str, dict[str, Any]] = {
     "published": LINES[1] | {"linewidth": 2.8},
     "per_cycle": LINES[2] | {"linewidth": 2.0},
     "long_run": LINES[0] | {"linewidth": 1.5},

@@ -5,7 +5,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from .._arrays import Floats, Numbers, blockwise, times, unwrap
-from .._checks import NoOptimumError
+from .._checks import LARGEST, NoOptimumError
 from .._continuous import ContinuousDecay
 from .._pricing import RandomPriceDecay
 from .._varying_decay import rate_at
@@ -28,7 +28,7 @@ def first_order_condition(
     with np.errstate(all="ignore"):
         integrals = model._integrals(cycles)
         slope = integrals.slope(cycles, model.unit_cost, model.holding_cost, printed=printed)
-    return unwrap(model.demand_rate * slope - model.order_cost)
+        return unwrap(model.demand_rate * slope - model.order_cost)
 
 
 def printed_cycle(model: ContinuousDecay) -> float:
@@ -41,7 +41,8 @@ def printed_cycle(model: ContinuousDecay) -> float:
     if best == 0:
         return best
     # The printed condition is never above the right one, so no root comes before the optimum.
-    cycles = best * np.geomspace(0.99, 1e12, 2_000)
+    rate = 0 if callable(model.decay_rate) else model.decay_rate
+    cycles = np.geomspace(0.99 * best, min(700 / rate, LARGEST) if rate else 1e12 * best, 5_000)
     crossed = np.flatnonzero(first_order_condition(model, cycles, printed=True) > 0)
     if not crossed.size:
         raise NoOptimumError(

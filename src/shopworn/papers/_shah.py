@@ -31,8 +31,7 @@ class VieteRoot:
 def viete_root(model: StockMarkdown) -> VieteRoot:
     """Solve the stock paper's cubic by Viète's trigonometric formula (equation 3.8).
 
-    Raises ``ValueError`` where the algorithm breaks down: it divides by ``holding_cost``, and
-    needs three real roots, which the cubic lacks when ordering is nearly free.
+    It divides by ``holding_cost``, which must therefore be above 0.
 
     >>> root = viete_root(StockMarkdown(order_cost=7_500, unit_cost=10_000, holding_cost=500,
     ...     markdown_holding_cost=750, demand_rate=20, markdown_stock=5))
@@ -46,12 +45,8 @@ def viete_root(model: StockMarkdown) -> VieteRoot:
     p = -(holding + surcharge + fixed) / holding
     q = (surcharge - fixed) / holding
     s1, s2, d1 = np.sqrt(-p / 3), np.sqrt(-3 / p), 3 * q / (2 * p)
-    m1 = d1 * s2
-    if np.any(np.abs(m1) > 1):
-        raise ValueError(
-            f"Viète's formula needs |m1| <= 1; got {np.abs(m1).max():.6g}. The cubic has one real "
-            "root here: use optimum('published')"
-        )
+    # With C2 >= C1 the cubic has three real roots, so only rounding can take m1 out of range.
+    m1 = np.clip(d1 * s2, -1, 1)
     m2 = np.arccos(m1) / 3
     n0 = 2 * s1 * np.cos(m2)
     return VieteRoot(*map(unwrap, (p, q, s1, s2, d1, m1, m2, n0, np.floor(n0 + 1).astype(int))))

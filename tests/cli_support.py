@@ -1,4 +1,4 @@
-"""For the other tests: a small catalogue with known answers, and fixtures that run the command."""
+"""A small catalogue with known answers, and fixtures that run the command."""
 
 import csv
 import io

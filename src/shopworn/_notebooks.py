@@ -6,9 +6,9 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from .._catalogue.shipped import shipped
-from .._models import MODELS
-from .._names import suggestion
+from ._models import MODELS
+from ._names import suggestion
+from ._shipped import shipped
 
 
 class Parameter(NamedTuple):

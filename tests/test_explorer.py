@@ -1,0 +1,113 @@
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import pytest
+from browsing import open_page
+from items import ROOT
+from playwright.sync_api import expect
+
+from shopworn._report.explorer import Explorer
+
+
+@pytest.mark.parametrize(
+    ("model", "order"),
+    [
+        ("stock_markdown", "25"),
+        ("timed_markdown", "28"),
+        ("continuous_decay", "109.57"),
+        ("discrete_decay", "116.69"),
+    ],
+)
+def test_picking_a_model_changes_the_answer_and_the_picture(model, order):
+    explorer = Explorer()
+    before = bytes(explorer.image.value)
+    explorer.choice.value = model
+    assert f"Order {order} units" in explorer.message.value
+    assert bytes(explorer.image.value) != before
+
+
+def test_a_slider_and_its_box_follow_each_other():
+    explorer = Explorer("stock_markdown")
+    stock, demand = (
+        explorer.controls["stock_markdown"][n] for n in ("markdown_stock", "demand_rate")
+    )
+    stock.slider.value = 60
+    assert stock.box.value == "60"
+    assert "Order 20 units" in explorer.message.value
+    demand.box.value = "1e4"  # past the slider's end
+    assert (demand.box.value, round(demand.slider.value)) == ("1e4", 399)
+
+
+@pytest.mark.parametrize("typed", ["-1", "", "1e999", "10,000", "<script>"])
+def test_a_bad_value_shows_its_message_in_place(typed):
+    explorer = Explorer("discrete_decay")
+    box = explorer.controls["discrete_decay"]["order_cost"].box
+    box.value = typed
+    assert 'role="alert"' in explorer.message.value
+    assert "order_cost" in explorer.message.value
+    assert "<script>" not in explorer.message.value
+    assert explorer.image.layout.visibility == "hidden"
+    box.value = "250"
+    assert "Order 116.69 units" in explorer.message.value
+
+
+@contextmanager
+def jupyter_lab(folder, port, token):
+    private = {
+        name: str(folder / ".jupyter" / name)
+        for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR")
+    }
+    command = [
+        *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"),
+        *(f"--port={port}", "--port-retries=0", f"--IdentityProvider.token={token}"),
+        # Left on, these would have the server fetch news, updates and extensions.
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    server = subprocess.Popen(command, cwd=folder, env=os.environ | private)
+    try:
+        deadline = time.monotonic() + 120
+        while not list((folder / ".jupyter").rglob("jpserver-*-open.html")):
+            assert server.poll() is None and time.monotonic() < deadline, "JupyterLab did not start"
+            time.sleep(0.2)
+        yield
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+def test_the_explorer_answers_in_jupyterlab(tmp_path):
+    shutil.copy(ROOT / "notebooks/explore.ipynb", tmp_path)
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    origin, token = f"http://127.0.0.1:{port}", f"t{secrets.token_hex(16)}"
+    expect.set_options(timeout=90_000)
+    with open_page(origin, height=1400) as (page, faults), jupyter_lab(tmp_path, port, token):
+        page.goto(f"{origin}/lab/tree/explore.ipynb?token={token}")
+        expect(page.locator(".jp-RenderedImage img")).to_be_visible()  # the still picture
+        expect(page.get_by_text("(ipykernel) | Idle")).to_be_visible()
+        page.get_by_role("menuitem", name="Run", exact=True).click()
+        page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
+        answer, picture = page.locator(".widget-html b"), page.locator("img.widget-image")
+        expect(answer).to_contain_text("Order 27 units")
+        opening = picture.get_attribute("src")
+
+        page.locator(".widget-dropdown select").select_option(label="timed markdown")
+        expect(answer).to_contain_text("Order 28 units")
+        expect(picture).not_to_have_attribute("src", opening)
+        demand = page.locator(".shopworn-demand_rate input")
+        for typed, says in ("-1", "demand_rate must be"), ("2e3", "Order 283 units"):
+            demand.fill(typed)
+            demand.press("Enter")
+            expect(answer).to_contain_text(says)
+        page.locator(".noUi-handle").first.press("End")
+        expect(answer).not_to_contain_text("Order 283 units")
+        page.screenshot(path=tmp_path / "explorer.png")
+        assert not [fault for fault in faults if fault.startswith("outside")]
