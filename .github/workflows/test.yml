@@ -1,0 +1,31 @@
+name: test
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    strategy:
+      matrix:
+        python: ["3.11", "3.13"]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: ${{ matrix.python }}
+      # Tests come first: they check the stored outputs, which the next step would refresh.
+      - run: make test
+      - run: make reproduce
+      - name: Check that reproducing changed nothing
+        run: git status --short && test -z "$(git status --porcelain)"
+      - uses: actions/upload-artifact@v4
+        with:
+          name: book-python-${{ matrix.python }}
+          path: build/site

@@ -1,0 +1,14 @@
+name: shopworn
+channels: [conda-forge]
+dependencies:
+  - python>=3.11
+  - jupyterlab
+  - matplotlib>=3.9
+  - nbval
+  - numpy>=2.0
+  - papermill>=2.6
+  - scipy>=1.15
+  - sympy
+  - pip
+  - pip:
+      - --editable .
