@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -33,7 +34,7 @@ def draw_path(axes: Axes, model: Decay, cycles: int = 3) -> None:
     cycle, discrete = shown_cycle(model), isinstance(model, DiscreteDecay)
     age = whole_range(0, cycle, 120) if discrete else np.linspace(0, cycle, 120)
     time = (cycle * np.arange(cycles)[:, None] + age).ravel()
-    dots = {"marker": "o", "markersize": 4} if discrete and cycle <= 20 else {}
+    dots: dict[str, Any] = {"marker": "o", "markersize": 4} if discrete and cycle <= 20 else {}
     axes.plot(
         time,
         np.tile(model.stock(age, cycle), cycles),
@@ -41,7 +42,7 @@ def draw_path(axes: Axes, model: Decay, cycles: int = 3) -> None:
         color=style.INK,
         lw=1.2,
         **dots,
-    )  # type: ignore[arg-type]
+    )
     axes.plot(
         time, np.tile(model.loss(age, cycle), cycles), label="lost since delivery", **LINES[2]
     )
@@ -62,9 +63,9 @@ def draw_cost(axes: Axes, model: Decay, rules: Mapping[str, float]) -> None:
     # Under fast decay the curve climbs so steeply that its far end would flatten the rest.
     costs, least = model.cost(cycles) - purchases, overhead(model, best.cost)
     visible = (costs <= 8 * least) | (cycles <= cycle + discrete) | (least <= 0)
-    dots = {"marker": "."} if discrete and len(cycles) <= 40 else {}
+    dots: dict[str, Any] = {"marker": "."} if discrete and len(cycles) <= 40 else {}
     name = f"cost: least at $T$ = {number(best.cycle_length)}"
-    axes.plot(cycles[visible], costs[visible], label=name, **LINES[0], **dots)  # type: ignore[arg-type]
+    axes.plot(cycles[visible], costs[visible], label=name, **LINES[0], **dots)
     style.mark(axes, best.cycle_length, least, style.BLUE)
     for name, rule in near.items():
         if rule <= cycles[visible][-1]:
