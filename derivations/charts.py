@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from base64 import b64encode
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from IPython.display import display
 from matplotlib.figure import Figure
 
 from shopworn._report import style
+from shopworn._report.output import show_picture
 
 
 def curves(
@@ -29,8 +28,4 @@ def curves(
 
     text = f"{y_label} against {x_label}: {', '.join(lines)}"
     description = " ".join(text.replace("$", "").split())
-    display(
-        {"image/png": b64encode(style.png(draw())).decode(), "text/plain": description},
-        metadata={"image/png": {"width": 720, "alt": description}},
-        raw=True,
-    )
+    show_picture(style.png(draw()), description)

@@ -99,7 +99,7 @@ def agree(comparisons: Mapping[str, Iterable[tuple[Any, Any]]]) -> None:
             if not abs(derived - computed) <= TOLERANCE * abs(derived):
                 raise AssertionError(f"{quantity}: derived {derived}, package {computed}")
         derived = pairs[0][0]
-        first = derived if isinstance(derived, int) else f"{float(derived):,.9g}"
+        first = derived if isinstance(derived, int) else f"{float(derived):,.9g}".replace("-", "−")
         rows.append((quantity, len(pairs), first))
     table(("Quantity", "Cases", "Value in the first case"), rows)
     say("In every case the package agrees with the derivation to one part in $10^9$.")

@@ -10,6 +10,8 @@ from IPython.display import display
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
+from shopworn._report import table as markdown_table
+
 
 class _Printer(LatexPrinter):
     """Writes n - x where SymPy would write -x + n or -(x - n)."""
@@ -67,8 +69,7 @@ def number(value: Any, places: int = 2) -> str:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    lines = [header, ["---"] * len(header), *rows]
-    say("\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines))
+    say(markdown_table(header, ([str(cell) for cell in row] for row in rows)))
 
 
 def _is_negated(term: sp.Expr) -> bool:

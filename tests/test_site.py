@@ -32,7 +32,7 @@ INSPECT = r"""() => {
   if (overflowing(document.documentElement)) faults.push("the page scrolls sideways");
   const prose = article.cloneNode(true);
   prose.querySelectorAll("pre, code, mjx-container").forEach(node => node.remove());
-  const raw = prose.textContent.match(/.{0,20}(\\[a-zA-Z(\[]|\$|\*\*|\| :?--|<IPython).{0,20}/g);
+  const raw = prose.textContent.match(/.{0,20}(\\[a-zA-Z(\[]|\$|\*\*|`|\| :?--|<IPython).{0,20}/g);
   return faults.concat((raw || []).map(text => `raw markup: ${text}`));
 }"""
 

@@ -1,7 +1,5 @@
 """What nbval cannot see: that each notebook was run, and that its pictures are today's."""
 
-import json
-
 import nbformat
 import pytest
 import reproduce
@@ -46,15 +44,17 @@ def test_stored_pictures_and_results_are_current(path, tmp_path):
         assert reproduce.same_picture(reproduce.picture(old), reproduce.picture(new))
     figures = ROOT / "figures" / path.stem
     for file in tmp_path.iterdir():
-        kept = figures / file.name
-        if file.suffix == ".png":
-            assert reproduce.same_picture(kept.read_bytes(), file.read_bytes()), kept
-        elif file.suffix == ".json":
-            assert json.loads(kept.read_text()) == json.loads(file.read_text())
+        assert reproduce.is_current(figures / file.name, file.read_bytes()), file.name
     if path.parent.name == "notebooks":
         assert {file.name for file in figures.iterdir()} == {f.name for f in tmp_path.iterdir()}
 
 
-def test_different_pictures_are_told_apart():
-    one, other = (ROOT / f"figures/{name}_markdown/objectives.png" for name in ("timed", "random"))
-    assert not reproduce.same_picture(one.read_bytes(), other.read_bytes())
+@pytest.mark.parametrize("name", ["objectives.png", "result.json"])
+def test_different_files_are_told_apart(name):
+    one, other = (ROOT / f"figures/{model}_markdown/{name}" for model in ("timed", "random"))
+    assert not reproduce.is_current(one, other.read_bytes())
+
+
+def test_a_changed_cost_is_noticed():
+    stored = ROOT / "figures/timed_markdown/result.json"
+    assert not reproduce.is_current(stored, stored.read_bytes().replace(b"254392.", b"254393."))

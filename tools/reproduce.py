@@ -9,11 +9,14 @@ from __future__ import annotations
 
 import base64
 import io
+import json
+import math
 import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import Any
 
 import matplotlib.image
 import nbformat
@@ -41,6 +44,27 @@ def same_picture(first: bytes, second: bytes) -> bool:
     return one.shape == other.shape and bool(np.abs(one - other).max() <= 0.1)
 
 
+def same_values(first: Any, second: Any) -> bool:
+    """Whether two JSON values agree to the six digits that a price search holds on any machine."""
+    if isinstance(first, dict) and isinstance(second, dict):
+        return same_values([*map(list, first.items())], [*map(list, second.items())])
+    if isinstance(first, list) and isinstance(second, list):
+        return len(first) == len(second) and all(map(same_values, first, second))
+    if isinstance(first, float) and isinstance(second, float):
+        return math.isclose(first, second, rel_tol=1e-6)
+    return bool(first == second)
+
+
+def is_current(path: Path, content: bytes) -> bool:
+    """Whether the stored file says the same as this fresh content."""
+    if not path.exists():
+        return False
+    stored = path.read_bytes()
+    if path.suffix == ".json":
+        return same_values(json.loads(stored), json.loads(content))
+    return stored == content or (path.suffix == ".png" and same_picture(stored, content))
+
+
 def picture_outputs(notebook: NotebookNode) -> list[NotebookNode]:
     outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
     return [output for output in outputs if "image/png" in output.get("data", {})]
@@ -60,6 +84,7 @@ def execute(path: Path, output_dir: Path) -> NotebookNode:
         parameters={"output_dir": str(output_dir)} if takes_parameters else None,
         cwd=path.parent,
         progress_bar=False,
+        extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
     )
     notebook.metadata = nbformat.from_dict(METADATA)
     notebook.cells = [c for c in notebook.cells if "injected-parameters" not in c.metadata.tags]
@@ -76,12 +101,9 @@ def execute(path: Path, output_dir: Path) -> NotebookNode:
 
 
 def store(path: Path, content: bytes) -> None:
-    if path.exists():
-        old = path.read_bytes()
-        if old == content or (path.suffix == ".png" and same_picture(old, content)):
-            return
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(content)
+    if not is_current(path, content):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
 
 
 def reproduce(path: Path) -> str:

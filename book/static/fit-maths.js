@@ -10,9 +10,26 @@ function fitMaths() {
   }
 }
 
+// Browsers break a line between an inline formula and the punctuation round it. Tie them together.
+function tiePunctuation() {
+  for (const formula of document.querySelectorAll("span.math")) {
+    const { previousSibling: before, nextSibling: after } = formula;
+    const tie = Object.assign(document.createElement("span"), { className: "formula-and-stop" });
+    formula.replaceWith(tie);
+    if (before?.data?.endsWith("(")) tie.append(before.splitText(before.length - 1));
+    tie.append(formula);
+    const stop = after?.data?.match(/^[.,;:)]+/);
+    if (stop) {
+      after.deleteData(0, stop[0].length);
+      tie.append(stop[0]);
+    }
+  }
+}
+
 window.addEventListener("load", async () => {
   await window.MathJax?.startup?.promise;
   await document.fonts.ready;
+  tiePunctuation();
   fitMaths();
   document.body.dataset.maths = "ready";
 });

@@ -38,7 +38,7 @@ class LinearRate:
 
 @dataclass(frozen=True, kw_only=True)
 class WeibullRate:
-    """The decay rate of Weibull lifetimes: a share exp(−(t/``scale``)^``shape``) survives to t.
+    """The Weibull decay rate, under which a share ``exp(-(t/scale)**shape)`` survives to t.
 
     >>> WeibullRate(scale=2, shape=2)(1.0)
     0.5

@@ -1,5 +1,6 @@
 """Passages that the two decay notebooks share. Each is true for whatever item it is given."""
 
+import re
 from collections.abc import Callable, Mapping
 from math import isfinite, nan
 from typing import Any, TypeVar
@@ -26,7 +27,7 @@ def attempt(compute: Callable[..., Result], *args: Any, **kwargs: Any) -> tuple[
     try:
         return compute(*args, **kwargs), ""
     except NoOptimumError as error:
-        reason = str(error)
+        reason = re.sub(r"\w+_\w+", r"`\g<0>`", str(error))
         return None, f"{reason[0].upper()}{reason[1:]}."
 
 

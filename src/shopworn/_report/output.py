@@ -42,13 +42,9 @@ class Report:
         say(f"*Figure {list(self._files).index(f'{name}.png') + 1}.* {caption}")
 
     def picture(self, name: str, content: bytes, description: str, **live: Any) -> None:
-        """Show a PNG and keep it for `finish`. A front end that can show `live` does so instead."""
+        """Show a PNG, and keep it for `finish`."""
         self._files[f"{name}.png"] = content
-        display(  # type: ignore[no-untyped-call]
-            {**live, "image/png": b64encode(content).decode(), "text/plain": description},
-            metadata={"image/png": {"width": 720, "alt": description}},
-            raw=True,
-        )
+        show_picture(content, description, **live)
 
     def finish(self, **results: Any) -> None:
         """Write the figures and result.json."""
@@ -58,6 +54,15 @@ class Report:
         for name, content in (self._files | {"result.json": text.encode()}).items():
             with replacing(self._folder / name) as scratch:
                 scratch.write_bytes(content)
+
+
+def show_picture(content: bytes, description: str, **live: Any) -> None:
+    """Display a PNG. A front end that can show the `live` forms does so instead."""
+    display(  # type: ignore[no-untyped-call]
+        {**live, "image/png": b64encode(content).decode(), "text/plain": description},
+        metadata={"image/png": {"width": 720, "alt": description}},
+        raw=True,
+    )
 
 
 def _plain(value: Any) -> Any:
