@@ -171,6 +171,31 @@ def test_a_bad_decay_function_is_named(rate):
         replace(CONTINUOUS, decay_rate=rate).optimum()
 
 
+@pytest.mark.parametrize(
+    ("rate", "decay"),
+    [
+        (lambda t: 1 / (4 - t), lambda t: -math.log(1 - t / 4)),
+        (lambda t: 0.1 - 0.01 * t, lambda t: 0.1 * t - 0.005 * t * t),
+        (lambda t: 0.01 * math.exp(t), lambda t: 0.01 * math.expm1(t)),
+        (lambda t: 1e4 * (t > 3), lambda t: 1e4 * max(t - 3, 0)),
+    ],
+    ids=["a pole", "negative later", "overflows later", "a cliff"],
+)
+def test_a_rate_need_only_behave_up_to_the_optimum(rate, decay):
+    best = replace(CONTINUOUS, decay_rate=rate).optimum()
+    cycle = best.cycle_length
+    assert best.lot_size == approx(stock_by_quadrature(decay, 0, cycle), rel=1e-9)
+    # At the optimum, prolonging the cycle costs as much as the average so far.
+    kept = quadrature(lambda time: math.exp(-decay(time)), 0, cycle)
+    assert best.cost == approx(11.5 * math.exp(decay(cycle)) * (1 + 0.5 * kept), rel=1e-7)
+
+
+def test_a_rate_too_rough_to_integrate_is_refused(monkeypatch):
+    monkeypatch.setattr("shopworn._varying_decay._MOST_STEPS", 1_000)
+    with pytest.raises(ValueError, match="decay_rate changes too fast"):
+        replace(CONTINUOUS, decay_rate=lambda t: 1 + math.sin(1e9 * t)).optimum()
+
+
 def test_first_order_condition_is_the_slope_of_the_cost():
     item = replace(CONTINUOUS, decay_rate=LinearRate(slope=0.01))
     slope = np.diff(item.cost([4.999, 5.001])).item() / 0.002

@@ -12,7 +12,7 @@ import pytest
 from items import CONTINUOUS, DISCRETE, EVERY, MARKDOWNS, OBJECTIVES, STOCK, TIMED, class_name
 
 import shopworn
-from shopworn import NoOptimumError
+from shopworn import NoOptimumError, papers
 from shopworn._arrays import BLOCK
 from shopworn._numbers import read_number
 
@@ -69,6 +69,9 @@ def test_every_bad_value_is_refused_by_name(model, bad):
         (lambda: TIMED.cost(1, "per_cycle"), "lot_size must be a whole number, 2 or more"),
         (lambda: TIMED.cost(2.5), "lot_size"),
         (lambda: TIMED.optimum("longrun"), "objective must be one of .*long_run"),
+        (lambda: papers.viete_root(TIMED), "model must be a StockMarkdown; got TimedMarkdown"),
+        (lambda: papers.phi_cycle(CONTINUOUS), "model must be a DiscreteDecay"),
+        (lambda: papers.taylor_cycle(DISCRETE), "model must be a ContinuousDecay"),
         (lambda: CONTINUOUS.cost(0), "cycle_length"),
         (lambda: DISCRETE.cost(1.5), "cycle_length"),
         (lambda: CONTINUOUS.stock(6, 5), "time must be at most cycle_length"),

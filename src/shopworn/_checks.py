@@ -95,6 +95,12 @@ def check_shapes(**values: object) -> None:
         raise ValueError(f"these shapes do not broadcast together: {listed}") from None
 
 
+def check_kind(model: object, *kinds: type) -> None:
+    if not isinstance(model, kinds):
+        names = " or ".join(kind.__name__ for kind in kinds)
+        raise ValueError(f"model must be a {names}; got {type(model).__name__}")
+
+
 def one_number(name: str, value: object, domain: Domain) -> float:
     values = domain.check(name, value)
     if values.ndim:

@@ -108,7 +108,7 @@ class ContinuousDecay(Decay):
             self.decay_rate,
             float(scale.min()),
             float(scale.max()) * LARGEST_WHOLE,
-            lambda time, integrals: float(_excess(time, integrals, *items).min()) - 1e-6,
+            lambda time, integrals: bool(_excess(time, integrals, *items).min() > 1e-6),
         )
 
         def excess(log_time: Floats, *item: Floats) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from ._arrays import Floats, Numbers
-from ._checks import Domain, one_number, whole_from
+from ._checks import Domain, check_kind, one_number, whole_from
 from ._markdown import Markdown, RandomMarkdown, StockMarkdown, TimedMarkdown
 
 # Arrivals held in memory at once, whatever the lot and the number of cycles.
@@ -62,8 +62,7 @@ def simulate(
     >>> simulate(shirts, 25, seed=1).long_run.covers(shirts.cost(25))
     True
     """
-    if not isinstance(model, Markdown):
-        raise ValueError(f"model must be a markdown model; got {type(model).__name__}")
+    check_kind(model, StockMarkdown, TimedMarkdown, RandomMarkdown)
     model._require_one_item("simulate")
     lot = int(one_number("lot_size", lot_size, whole_from(1)))
     count = int(one_number("cycles", cycles, whole_from(2)))

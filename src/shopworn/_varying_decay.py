@@ -1,6 +1,6 @@
 """Continuous decay at a rate that changes with the age of the stock."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from math import exp, expm1, log
 
@@ -15,6 +15,9 @@ from ._integrals import Integrals
 _TOTAL_LOSS = 230.0
 #: The integration starts this far below the first time of interest.
 _HEAD_START = 1e-13
+#: In log time, so a tenth of the age
+_LONGEST_STEP = 0.1
+_MOST_STEPS = 30_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,47 +78,82 @@ class Profile:
         rate: Callable[[float], float],
         earliest: float,
         latest: float,
-        enough: Callable[[float, Integrals], float] | None = None,
+        enough: Callable[[float, Integrals], bool] | None = None,
     ) -> None:
-        """Integrate to `latest`, or until `enough` turns positive or nothing survives."""
+        """Integrate to `latest`, or until `enough` says so or nothing survives."""
         self.start = earliest * _HEAD_START
+        self._rate = rate
+        self._fault: ValueError | None = None
+        times, pieces = [log(self.start)], []
+        with np.errstate(all="ignore"):
+            for solver in self._steps(times[0], log(latest)):
+                times.append(solver.t)
+                pieces.append(solver.dense_output())
+                integrals = Integrals(*solver.y)
+                if integrals.decay > _TOTAL_LOSS or (enough and enough(exp(solver.t), integrals)):
+                    break
+        self.end = exp(times[-1])
+        self._solution = scipy.integrate.OdeSolution(times, pieces)
 
-        def slopes(log_time: float, state: Floats) -> list[float]:
-            time = exp(log_time)
-            decay = min(max(state[0], 0.0), 2 * _TOTAL_LOSS)
-            return [
-                time * rate_at(rate, time),
-                expm1(decay) - state[1],
-                exp(-decay) - state[2],
-                exp(decay) * state[2] - 2 * state[3],
-            ]
+    def _steps(
+        self, log_time: float, last: float
+    ) -> Iterator["scipy.integrate.DOP853[np.float64]"]:
+        """The solver after each step. A jump too high for any step to resolve is hopped over."""
+        state, solver = self._first_state(), None
+        for _ in range(_MOST_STEPS):
+            solver = solver or scipy.integrate.DOP853(
+                self._slopes,
+                log_time,
+                state,
+                last,
+                rtol=1e-12,
+                atol=1e-13,
+                first_step=min(_LONGEST_STEP, last - log_time),
+                max_step=_LONGEST_STEP,
+            )
+            self._fault = None
+            failure = solver.step()
+            log_time, state = solver.t, solver.y
+            if not failure:
+                yield solver
+            elif self._fault:
+                raise self._fault
+            else:
+                log_time, solver = log_time + 1e-13 * (1 + abs(log_time)), None
+            if log_time >= last:
+                return
+        raise ValueError(f"decay_rate changes too fast to integrate past time {exp(log_time):.6g}")
 
-        def finished(log_time: float, state: Floats) -> float:
-            spent = float(state[0]) - _TOTAL_LOSS
-            return max(spent, enough(exp(log_time), Integrals(*state))) if enough else spent
-
-        finished.terminal = True  # type: ignore[attr-defined]
+    def _first_state(self) -> Floats:
         decay, _, _, *trouble = scipy.integrate.quad(
-            lambda u: self.start * rate_at(rate, self.start * u), 0, 1, epsabs=1e-14, full_output=1
+            lambda u: self.start * rate_at(self._rate, self.start * u),
+            0,
+            1,
+            epsabs=1e-14,
+            full_output=1,
         )
         if trouble or not 0 <= decay < _TOTAL_LOSS:
             raise ValueError("decay_rate must have a finite integral from time 0")
-        with np.errstate(all="ignore"):
-            solution = scipy.integrate.solve_ivp(
-                slopes,
-                (log(self.start), log(latest)),
-                [decay, expm1(decay), exp(-decay), 0.5],
-                method="DOP853",
-                rtol=1e-12,
-                atol=1e-13,
-                max_step=0.1,
-                events=finished,
-                dense_output=True,
-            )
-        self.end = exp(solution.t[-1])
-        if solution.sol is None or not solution.success:
-            raise ValueError(f"decay_rate could not be integrated past time {self.end:.6g}")
-        self._solution = solution.sol
+        return np.array([decay, expm1(decay), exp(-decay), 0.5])
+
+    def _slopes(self, log_time: float, state: Floats) -> Floats:
+        time = exp(log_time)
+        try:
+            rate = rate_at(self._rate, time)
+        except ValueError as fault:
+            # A trial step may overshoot the ages that matter. NaN makes the solver shorten it.
+            self._fault = fault
+            return np.full(4, np.nan)
+        decay, lost, surviving, held = state.tolist()
+        decay = min(max(decay, 0.0), 2 * _TOTAL_LOSS)
+        return np.array(
+            [
+                time * rate,
+                expm1(decay) - lost,
+                exp(-decay) - surviving,
+                exp(decay) * surviving - 2 * held,
+            ]
+        )
 
     def at(self, time: Floats) -> Integrals:
         """The integrals at these times; infinite past a total loss."""

@@ -5,7 +5,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from .._arrays import Floats, Numbers, blockwise, times, unwrap
-from .._checks import LARGEST, NoOptimumError
+from .._checks import LARGEST, NoOptimumError, check_kind
 from .._continuous import ContinuousDecay
 from .._pricing import RandomPriceDecay
 from .._varying_decay import rate_at
@@ -24,6 +24,7 @@ def first_order_condition(
     >>> abs(first_order_condition(fruit, fruit.optimum().cycle_length)) < 1e-9
     True
     """
+    check_kind(model, ContinuousDecay)
     cycles = model._cycle(cycle_length)
     with np.errstate(all="ignore"):
         integrals = model._integrals(cycles)
@@ -36,6 +37,7 @@ def printed_cycle(model: ContinuousDecay) -> float:
 
     Raises :class:`~shopworn.NoOptimumError` where it has none, as without decay.
     """
+    check_kind(model, ContinuousDecay)
     model._require_one_item("printed_cycle")
     best = float(model.optimum().cycle_length)
     if best == 0:
@@ -69,6 +71,7 @@ def taylor_cycle(model: ContinuousDecay, *, printed: bool = False) -> Numbers:
     >>> round(taylor_cycle(fruit), 2), round(taylor_cycle(fruit, printed=True), 2)
     (8.89, 20.85)
     """
+    check_kind(model, ContinuousDecay)
     if callable(model.decay_rate):
         raise ValueError("decay_rate must be a number for the Taylor rule; got a function")
 
@@ -91,6 +94,7 @@ def cycle_sensitivity(model: RandomPriceDecay, *, printed: bool = False) -> floa
     >>> round(cycle_sensitivity(fruit), 2), round(cycle_sensitivity(fruit, printed=True), 2)
     (-0.9, -2.72)
     """
+    check_kind(model, RandomPriceDecay)
     if len(model.prices) != 2:
         raise ValueError(f"prices must be two, for a Bernoulli price; got {len(model.prices)}")
     item = model.expected()

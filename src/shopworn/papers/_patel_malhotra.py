@@ -13,7 +13,15 @@ from numpy.typing import ArrayLike
 
 from .. import _discrete
 from .._arrays import Numbers, evaluate, unwrap
-from .._checks import ANY_NUMBER, FRACTION, NON_NEGATIVE, POSITIVE, NoOptimumError, one_number
+from .._checks import (
+    ANY_NUMBER,
+    FRACTION,
+    NON_NEGATIVE,
+    POSITIVE,
+    NoOptimumError,
+    check_kind,
+    one_number,
+)
 from .._discrete import DiscreteDecay
 from .._search import LARGEST_WHOLE
 
@@ -24,6 +32,7 @@ def phi(model: DiscreteDecay, cycle_length: ArrayLike, *, printed: bool = False)
     With ``printed``, the second denominator has T − 1, as in our copy, in place of T + 1; it is
     cancelled against the numerator's.
     """
+    check_kind(model, DiscreteDecay)
     item = model.unit_cost, model.holding_cost, model.decay_rate
     return evaluate(partial(_discrete.phi, printed=printed), model._cycle(cycle_length), *item)
 
@@ -36,6 +45,7 @@ def phi_cycle(model: DiscreteDecay, *, printed: bool = False) -> Numbers:
     >>> phi_cycle(bread), phi_cycle(bread, printed=True)
     (8, 7)
     """
+    check_kind(model, DiscreteDecay)
     rule = partial(_discrete.phi_rule, printed=printed)
     cycles = np.asarray(evaluate(rule, *model._numeric().values()))
     model._require_optimum(cycles > LARGEST_WHOLE, "cycle")
@@ -57,6 +67,7 @@ def cycle_table(
     >>> cycle_table(item, q=[10], decay_rates=[0.02, 0.06], base_demand=10, demand_slope=5)
     array([[1, 1]])
     """
+    check_kind(model, DiscreteDecay)
     model._require_one_item("cycle_table")
     demand = _demand(q, base_demand, demand_slope).reshape(-1, 1)
     rates = FRACTION.check("decay_rates", decay_rates).reshape(1, -1)
@@ -72,6 +83,7 @@ def profit(
     demand_slope: ArrayLike,
 ) -> Numbers:
     """f(T, q) = q(A + Bq) − C(T, q), in which q acts as a price."""
+    check_kind(model, DiscreteDecay)
     demand = _demand(q, base_demand, demand_slope)
     return unwrap(np.asarray(q) * demand - replace(model, demand_rate=demand).cost(cycle_length))
 
@@ -89,6 +101,7 @@ def profit_maximising_q(
     >>> profit_maximising_q(item, 1, base_demand=200, demand_slope=-2)
     65
     """
+    check_kind(model, DiscreteDecay)
     model._require_one_item("profit_maximising_q")
     slope = one_number("demand_slope", demand_slope, ANY_NUMBER)
     base = one_number("base_demand", base_demand, POSITIVE if slope <= 0 else ANY_NUMBER)
@@ -112,6 +125,7 @@ def self_consistent_q(
 
     Raises :class:`~shopworn.NoOptimumError` where demand grows faster with q than the lot does.
     """
+    check_kind(model, DiscreteDecay)
     model._require_one_item("self_consistent_q")
     slope = one_number("demand_slope", demand_slope, ANY_NUMBER)
     base = one_number("base_demand", base_demand, POSITIVE)

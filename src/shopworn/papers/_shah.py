@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arrays import Floats, Numbers, unwrap
-from .._checks import POSITIVE
+from .._checks import POSITIVE, check_kind
 from .._markdown import RandomMarkdown, StockMarkdown, TimedMarkdown
 
 _LONGEST_SCAN = 10_000_000
@@ -38,6 +38,7 @@ def viete_root(model: StockMarkdown) -> VieteRoot:
     >>> root.p, root.q, round(root.n0, 4), root.lot_size
     (-1416.0, -1385.0, 38.1096, 39)
     """
+    check_kind(model, StockMarkdown)
     holding = POSITIVE.check("holding_cost", model.holding_cost)
     k = model.markdown_stock
     surcharge = (model.markdown_holding_cost - holding) * k * (k + 1)
@@ -74,6 +75,7 @@ def scan(model: TimedMarkdown | RandomMarkdown) -> Scan:
     >>> steps.lot_size, round(steps.cost, 1), len(steps.costs)
     (43, 261251.1, 43)
     """
+    check_kind(model, TimedMarkdown, RandomMarkdown)
     model._require_one_item("scan")
     # The optimum only says how far to look, so that a scan that would never end is refused.
     horizon = 2 * model.optimum("published").lot_size + 2
