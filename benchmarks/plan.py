@@ -19,7 +19,7 @@ SIZES = (100_000, 1_000_000)
 def write_catalogue(path: Path, size: int) -> None:
     from catalogue import catalogue
 
-    from shopworn._models import MODELS
+    from shopworn._registry import MODELS
 
     columns = catalogue(size)
     # "%.0s" takes a value and prints nothing, which leaves the cell blank.

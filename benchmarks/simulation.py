@@ -9,7 +9,7 @@ from timing import best_time, print_table
 
 from shopworn import simulate
 from shopworn._examples import RANDOM, STOCK, TIMED
-from shopworn._markdown import Markdown
+from shopworn._markdown.models import Markdown
 
 ARRIVALS = 20_000_000
 LOTS = (2, 3, 4, 10, 43, 1_000, 100_000)

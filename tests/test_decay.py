@@ -12,7 +12,7 @@ from pytest import approx
 from scipy import integrate, optimize
 
 from shopworn import LinearRate, NoOptimumError, WeibullRate, papers
-from shopworn._replay import replay
+from shopworn._decay.replay import replay
 
 RATES = [0, 1e-15, 1e-9, 1e-6, 1e-3, 0.05, 0.29, 0.31, 0.9, 0.999999]
 magnitudes = st.floats(-3, 4).map(lambda power: 10**power)
@@ -191,7 +191,7 @@ def test_a_rate_need_only_behave_up_to_the_optimum(rate, decay):
 
 
 def test_a_rate_too_rough_to_integrate_is_refused(monkeypatch):
-    monkeypatch.setattr("shopworn._varying_decay._MOST_STEPS", 1_000)
+    monkeypatch.setattr("shopworn._decay.varying_rate._MOST_STEPS", 1_000)
     with pytest.raises(ValueError, match="decay_rate changes too fast"):
         replace(CONTINUOUS, decay_rate=lambda t: 1 + math.sin(1e9 * t)).optimum()
 

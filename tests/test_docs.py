@@ -14,7 +14,7 @@ from items import CONTINUOUS, MARKDOWNS, ROOT
 
 import shopworn
 from shopworn import _examples, papers
-from shopworn._models import MODELS
+from shopworn._registry import MODELS
 
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())

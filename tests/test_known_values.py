@@ -8,7 +8,7 @@ from items import DISCRETE, MARKDOWNS, OBJECTIVES, RANDOM, ROOT, STOCK, TIMED, c
 from pytest import approx
 
 from shopworn import ContinuousDecay, DiscreteDecay, papers
-from shopworn._models import MODELS
+from shopworn._registry import MODELS
 
 REFERENCES = json.loads((ROOT / "tests/data/reference-values.json").read_text())
 TEXTBOOK = {"order_cost": 8, "unit_cost": 0, "holding_cost": 0.225, "demand_rate": 1300}

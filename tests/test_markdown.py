@@ -10,7 +10,7 @@ from items import MARKDOWNS, OBJECTIVES, RANDOM, STOCK, TIMED, TRIGGER, class_na
 from pytest import approx
 
 from shopworn import NoOptimumError, papers
-from shopworn._objectives import objective_named
+from shopworn._markdown.objectives import objective_named
 from shopworn._search import LARGEST_WHOLE, first_reaching
 
 every_model = pytest.mark.parametrize("model", MARKDOWNS, ids=class_name)

@@ -5,7 +5,7 @@ import pytest
 from items import CONTINUOUS, MARKDOWNS, RANDOM, STOCK, TIMED, class_name
 
 from shopworn import simulate
-from shopworn._markdown import Markdown
+from shopworn._markdown.models import Markdown
 
 HOLDING_ONLY = {"order_cost": 0, "unit_cost": 0, "markdown_holding_cost": 5_000}
 

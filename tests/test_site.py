@@ -12,7 +12,7 @@ import reproduce
 from browsing import open_page
 from items import ROOT
 
-from shopworn._models import MODELS
+from shopworn._registry import MODELS
 
 pytestmark = pytest.mark.xdist_group("site")
 

@@ -5,13 +5,13 @@ The names in ``__all__``, here and in :mod:`shopworn.papers`, are the public int
 
 from . import papers
 from ._checks import NoOptimumError
-from ._continuous import ContinuousDecay
-from ._discrete import DiscreteDecay
-from ._markdown import RandomMarkdown, StockMarkdown, TimedMarkdown
+from ._decay.continuous import ContinuousDecay
+from ._decay.discrete import DiscreteDecay
+from ._decay.pricing import PricePolicy, RandomPriceDecay
+from ._decay.varying_rate import LinearRate, WeibullRate
+from ._markdown.models import RandomMarkdown, StockMarkdown, TimedMarkdown
+from ._markdown.simulation import Estimate, Simulation, simulate
 from ._model import Optimum
-from ._pricing import PricePolicy, RandomPriceDecay
-from ._simulation import Estimate, Simulation, simulate
-from ._varying_decay import LinearRate, WeibullRate
 
 __version__ = "0.1.0"
 

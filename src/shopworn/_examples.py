@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from ._continuous import ContinuousDecay
-from ._discrete import DiscreteDecay
-from ._markdown import Markdown, RandomMarkdown, StockMarkdown, TimedMarkdown
+from ._decay.continuous import ContinuousDecay
+from ._decay.discrete import DiscreteDecay
+from ._markdown.models import Markdown, RandomMarkdown, StockMarkdown, TimedMarkdown
 
 _SHOP = {"holding_cost": 500, "markdown_holding_cost": 750, "demand_rate": 20}
 

@@ -6,8 +6,8 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from ._models import MODELS
 from ._names import suggestion
+from ._registry import MODELS
 from ._shipped import shipped
 
 

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from itertools import takewhile
 
-from .._models import MODELS
+from .._registry import MODELS
 from .problems import quoted
 from .table import Record
 

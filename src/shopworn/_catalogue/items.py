@@ -10,8 +10,8 @@ import numpy as np
 
 from .._arrays import Floats, Mask
 from .._checks import LARGEST
-from .._models import MODELS
 from .._names import suggestion
+from .._registry import MODELS
 from . import headers
 from .asides import aside
 from .headers import PARAMETERS, key

@@ -9,12 +9,12 @@ import numpy as np
 from .. import papers
 from .._arrays import Floats, Mask
 from .._checks import POSITIVE, NoOptimumError, position
-from .._continuous import ContinuousDecay
-from .._decay import Decay
-from .._discrete import DiscreteDecay
-from .._markdown import Markdown
-from .._models import MODELS
-from .._objectives import objective_named
+from .._decay.base import Decay
+from .._decay.continuous import ContinuousDecay
+from .._decay.discrete import DiscreteDecay
+from .._markdown.models import Markdown
+from .._markdown.objectives import objective_named
+from .._registry import MODELS
 from .items import Items, read_items
 from .problems import BadRowsError
 from .progress import progress

@@ -9,8 +9,8 @@ import click
 
 from .. import __version__
 from .._catalogue import limits
+from .._markdown.objectives import OBJECTIVES
 from .._notebooks import notebook_named, notebooks
-from .._objectives import OBJECTIVES
 from .._shipped import example_catalogue
 
 _SCREENFUL = 50

@@ -12,7 +12,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 from .._arrays import Floats
 from .._catalogue.planning import Plan
 from .._catalogue.table import Rows
-from .._models import MODELS
+from .._registry import MODELS
 from . import style
 from .catalogue_text import item_name, largest, model_of, models_in
 from .style import styled

@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 
 from .._arrays import Floats, Numbers
 from .._checks import POSITIVE, Domain, one_number
-from .._continuous import ContinuousDecay
-from .._discrete import DiscreteDecay
-from .._markdown import Markdown, RandomMarkdown, StockMarkdown, TimedMarkdown
+from .._decay.continuous import ContinuousDecay
+from .._decay.discrete import DiscreteDecay
+from .._markdown.models import Markdown, RandomMarkdown, StockMarkdown, TimedMarkdown
 from .._model import Model
 from . import style
 from .markdown_figures import trigger_name, whole_range

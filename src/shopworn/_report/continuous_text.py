@@ -8,9 +8,9 @@ from typing import Any
 
 from .. import papers
 from .._checks import NON_NEGATIVE, POSITIVE, Domain, NoOptimumError, one_number
-from .._continuous import ContinuousDecay
-from .._pricing import PricePolicy, RandomPriceDecay
-from .._varying_decay import LinearRate, WeibullRate
+from .._decay.continuous import ContinuousDecay
+from .._decay.pricing import PricePolicy, RandomPriceDecay
+from .._decay.varying_rate import LinearRate, WeibullRate
 from .decay_figures import shown_cycle
 from .text import number, table
 

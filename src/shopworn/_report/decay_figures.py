@@ -10,11 +10,11 @@ from matplotlib.figure import Figure
 
 from .. import papers
 from .._checks import NoOptimumError
-from .._continuous import ContinuousDecay
-from .._decay import Decay
-from .._discrete import DiscreteDecay
-from .._pricing import PricePolicy, RandomPriceDecay
-from .._varying_decay import WeibullRate
+from .._decay.base import Decay
+from .._decay.continuous import ContinuousDecay
+from .._decay.discrete import DiscreteDecay
+from .._decay.pricing import PricePolicy, RandomPriceDecay
+from .._decay.varying_rate import WeibullRate
 from . import style
 from .markdown_figures import whole_range
 from .sensitivity import overhead

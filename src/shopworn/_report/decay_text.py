@@ -6,9 +6,9 @@ from math import isfinite, nan
 from typing import Any, TypeVar
 
 from .._checks import NoOptimumError
-from .._decay import Decay
-from .._discrete import DiscreteDecay
-from .._replay import replay
+from .._decay.base import Decay
+from .._decay.discrete import DiscreteDecay
+from .._decay.replay import replay
 from .decay_figures import shown_cycle
 from .sensitivity import excess, overhead
 from .text import counted, number, percent, table

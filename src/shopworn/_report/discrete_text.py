@@ -6,7 +6,7 @@ from typing import Any
 
 from .. import papers
 from .._checks import NON_NEGATIVE, POSITIVE, one_number
-from .._discrete import DiscreteDecay
+from .._decay.discrete import DiscreteDecay
 from .._examples import DISCRETE, PRINTED_CYCLES
 from .._model import Optimum
 from .decay_text import attempt

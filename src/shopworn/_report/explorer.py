@@ -8,9 +8,9 @@ import ipywidgets as widgets
 from matplotlib.figure import Figure
 
 from .. import _examples as examples
-from .._decay import Decay
-from .._discrete import DiscreteDecay
-from .._markdown import Markdown
+from .._decay.base import Decay
+from .._decay.discrete import DiscreteDecay
+from .._markdown.models import Markdown
 from .._numbers import read_number
 from . import decay_figures, markdown_figures, style
 from .continuous_text import lahiri_rules

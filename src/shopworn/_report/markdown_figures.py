@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 
 from .._arrays import Floats
 from .._examples import PRINTED
-from .._markdown import Markdown, StockMarkdown, TimedMarkdown
-from .._objectives import OBJECTIVES
-from .._simulation import Simulation, markdown_times, simulate
+from .._markdown.models import Markdown, StockMarkdown, TimedMarkdown
+from .._markdown.objectives import OBJECTIVES
+from .._markdown.simulation import Simulation, markdown_times, simulate
 from . import style
 from .style import OBJECTIVE_LINES, styled
 

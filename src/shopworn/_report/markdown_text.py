@@ -7,10 +7,10 @@ import numpy as np
 
 from .. import papers
 from .._examples import PRINTED, PRINTED_VIETE
-from .._markdown import Markdown, RandomMarkdown, StockMarkdown, TimedMarkdown
+from .._markdown.models import Markdown, RandomMarkdown, StockMarkdown, TimedMarkdown
+from .._markdown.objectives import OBJECTIVES
+from .._markdown.simulation import simulate
 from .._model import Optimum
-from .._objectives import OBJECTIVES
-from .._simulation import simulate
 from .markdown_figures import affordable_cycles
 from .sensitivity import excess, overhead
 from .text import counted, exact, number, percent, table

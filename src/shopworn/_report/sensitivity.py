@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from .._decay import Decay
-from .._markdown import Markdown
+from .._decay.base import Decay
+from .._markdown.models import Markdown
 from .text import number, percent, table
 
 

@@ -6,9 +6,9 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats, Numbers, blockwise, times, unwrap
 from .._checks import LARGEST, NoOptimumError, check_kind
-from .._continuous import ContinuousDecay
-from .._pricing import RandomPriceDecay
-from .._varying_decay import rate_at
+from .._decay.continuous import ContinuousDecay
+from .._decay.pricing import RandomPriceDecay
+from .._decay.varying_rate import rate_at
 
 
 def first_order_condition(

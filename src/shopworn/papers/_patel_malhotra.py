@@ -11,7 +11,6 @@ from math import ceil
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _discrete
 from .._arrays import Numbers, evaluate, unwrap
 from .._checks import (
     ANY_NUMBER,
@@ -22,7 +21,8 @@ from .._checks import (
     check_kind,
     one_number,
 )
-from .._discrete import DiscreteDecay
+from .._decay import discrete
+from .._decay.discrete import DiscreteDecay
 from .._search import LARGEST_WHOLE
 
 
@@ -34,7 +34,7 @@ def phi(model: DiscreteDecay, cycle_length: ArrayLike, *, printed: bool = False)
     """
     check_kind(model, DiscreteDecay)
     item = model.unit_cost, model.holding_cost, model.decay_rate
-    return evaluate(partial(_discrete.phi, printed=printed), model._cycle(cycle_length), *item)
+    return evaluate(partial(discrete.phi, printed=printed), model._cycle(cycle_length), *item)
 
 
 def phi_cycle(model: DiscreteDecay, *, printed: bool = False) -> Numbers:
@@ -46,7 +46,7 @@ def phi_cycle(model: DiscreteDecay, *, printed: bool = False) -> Numbers:
     (8, 7)
     """
     check_kind(model, DiscreteDecay)
-    rule = partial(_discrete.phi_rule, printed=printed)
+    rule = partial(discrete.phi_rule, printed=printed)
     cycles = np.asarray(evaluate(rule, *model._numeric().values()))
     model._require_optimum(cycles > LARGEST_WHOLE, "cycle")
     return unwrap(cycles.astype(np.int64))

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._arrays import Floats, Numbers, unwrap
 from .._checks import POSITIVE, check_kind
-from .._markdown import RandomMarkdown, StockMarkdown, TimedMarkdown
+from .._markdown.models import RandomMarkdown, StockMarkdown, TimedMarkdown
 
 _LONGEST_SCAN = 10_000_000
 

@@ -6,13 +6,13 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _constant_decay as constant
-from ._arrays import Floats, Numbers, blockwise, evaluate, times, unwrap
-from ._checks import FRACTION, Domain, whole_from
-from ._decay import Decay
-from ._exponential import remainder
-from ._model import Model, Optimum
-from ._search import LARGEST_WHOLE, first_reaching
+from .._arrays import Floats, Numbers, blockwise, evaluate, times, unwrap
+from .._checks import FRACTION, Domain, whole_from
+from .._exponential import remainder
+from .._model import Model, Optimum
+from .._search import LARGEST_WHOLE, first_reaching
+from . import constant_rate as constant
+from .base import Decay
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,14 +7,14 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _constant_decay as constant
-from ._arrays import Floats, Numbers, blockwise, evaluate, times, unwrap
-from ._checks import NON_NEGATIVE, POSITIVE, Domain
-from ._decay import Decay
-from ._integrals import Integrals
-from ._model import Model, Optimum
-from ._search import LARGEST_WHOLE
-from ._varying_decay import Profile, profile_for
+from .._arrays import Floats, Numbers, blockwise, evaluate, times, unwrap
+from .._checks import NON_NEGATIVE, POSITIVE, Domain
+from .._model import Model, Optimum
+from .._search import LARGEST_WHOLE
+from . import constant_rate as constant
+from .base import Decay
+from .integrals import Integrals
+from .varying_rate import Profile, profile_for
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,16 +7,16 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Floats, Numbers, blockwise, evaluate, unwrap
-from ._checks import NON_NEGATIVE, Domain, first, whole_from
-from ._model import Model, Optimum
-from ._objectives import Objective, objective_named
-from ._sales import Geometric, Law, Poisson
-from ._search import LARGEST_WHOLE, TIE, first_reaching, triangular_root
+from .._arrays import Floats, Numbers, blockwise, evaluate, unwrap
+from .._checks import NON_NEGATIVE, Domain, first, whole_from
+from .._model import Model, Optimum
+from .._search import LARGEST_WHOLE, TIE, first_reaching, triangular_root
+from .objectives import Objective, objective_named
+from .sales import Geometric, Law, Poisson
 
 
 class Terms(NamedTuple):
-    """A block of items, in the form that `_objectives` describes."""
+    """A block of items, in the form that `objectives` describes."""
 
     purchases: Floats
     fixed: Floats

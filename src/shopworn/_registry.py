@@ -1,9 +1,9 @@
 """The five models by name, in reading order."""
 
-from ._continuous import ContinuousDecay
-from ._decay import Decay
-from ._discrete import DiscreteDecay
-from ._markdown import Markdown, RandomMarkdown, StockMarkdown, TimedMarkdown
+from ._decay.base import Decay
+from ._decay.continuous import ContinuousDecay
+from ._decay.discrete import DiscreteDecay
+from ._markdown.models import Markdown, RandomMarkdown, StockMarkdown, TimedMarkdown
 
 MODELS: dict[str, type[Markdown] | type[Decay]] = {
     model._name: model

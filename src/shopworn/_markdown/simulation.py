@@ -9,9 +9,9 @@ from math import sqrt
 import numpy as np
 from scipy import special
 
-from ._arrays import Floats, Numbers
-from ._checks import Domain, check_kind, one_number, whole_from
-from ._markdown import Markdown, RandomMarkdown, StockMarkdown, TimedMarkdown
+from .._arrays import Floats, Numbers
+from .._checks import Domain, check_kind, one_number, whole_from
+from .models import Markdown, RandomMarkdown, StockMarkdown, TimedMarkdown
 
 # Arrivals held in memory at once, whatever the lot and the number of cycles.
 _ARRIVALS = 65_536

@@ -7,10 +7,10 @@ from math import inf
 import numpy as np
 import scipy
 
-from ._arrays import Floats, Numbers
-from ._checks import ANY_NUMBER, NON_NEGATIVE, POSITIVE, PROBABILITY, NoOptimumError, one_number
-from ._continuous import ContinuousDecay
-from ._model import Optimum
+from .._arrays import Floats, Numbers
+from .._checks import ANY_NUMBER, NON_NEGATIVE, POSITIVE, PROBABILITY, NoOptimumError, one_number
+from .._model import Optimum
+from .continuous import ContinuousDecay
 
 DemandCurve = Callable[[float], float]
 

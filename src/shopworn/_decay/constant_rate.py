@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ._arrays import Floats, times
-from ._exponential import remainder
-from ._integrals import Integrals
+from .._arrays import Floats, times
+from .._exponential import remainder
+from .integrals import Integrals
 
 _NEWTON_STEPS = 6
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._decay import Decay
-from ._discrete import DiscreteDecay
+from .base import Decay
+from .discrete import DiscreteDecay
 
 _STEPS = 200_000
 

@@ -1,0 +1,1 @@
+"""The two decay models, pricing under decay, and their replayed shop."""

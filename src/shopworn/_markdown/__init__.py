@@ -1,0 +1,1 @@
+"""The three markdown models, the moments that they rest on, and their simulated shop."""
