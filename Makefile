@@ -36,8 +36,9 @@ bench: $(READY) ## Measure speed against two C baselines (needs a C compiler)
 	$(BIN)/python benchmarks/simulation.py
 	$(BIN)/python benchmarks/plan.py
 
+# --allow-root is for containers. The server still listens on loopback only, behind a token.
 lab: $(READY) ## Open the notebooks in JupyterLab
-	$(BIN)/jupyter lab
+	$(BIN)/jupyter lab --allow-root
 
 clean: ## Remove build/ and the environment
 	rm -rf build .venv
