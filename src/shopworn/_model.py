@@ -1,7 +1,7 @@
 """What the five models have in common."""
 
 from dataclasses import dataclass, fields
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -46,12 +46,9 @@ class Model:
             object.__setattr__(self, name, unwrap(values))
         check_shapes(**self._numeric())
 
-    def _parameters(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
-
     def _numeric(self) -> dict[str, Numbers]:
         """The parameters that are numbers, in the order of the class's fields."""
-        return self._parameters()
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def _argument(self, name: str, value: object, domain: Domain) -> Floats:
         values = domain.check(name, value)

@@ -62,7 +62,7 @@ class ContinuousDecay(Decay):
         return Optimum(unwrap(lots), unwrap(cycles), self._cost(cycles, integrals))
 
     def _numeric(self) -> dict[str, Numbers]:
-        parameters = self._parameters()
+        parameters = super()._numeric()
         if callable(self.decay_rate):
             del parameters["decay_rate"]
         return parameters

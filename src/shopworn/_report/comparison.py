@@ -93,11 +93,10 @@ def triggers(models: Mapping[str, Markdown]) -> Figure:
     optima = [optimum.lot_size for optimum in best.values()]
     lots = whole_range(max(0.5 * min(optima), 1), 2.5 * max(optima) + 4)
     for (name, model), line in zip(models.items(), LINES, strict=False):
-        purchases = model.unit_cost * model.demand_rate
-        axes.plot(lots, model.cost(lots) - purchases, label=name, **line)
-        style.mark(axes, best[name].lot_size, best[name].cost - purchases, line["color"])
+        axes.plot(lots, overhead(model, model.cost(lots)), label=name, **line)
+        style.mark(axes, best[name].lot_size, overhead(model, best[name].cost), line["color"])
     plain = replace(model, markdown_holding_cost=model.holding_cost)
-    axes.plot(lots, plain.cost(lots) - purchases, label="no markdown", **style.GUIDE)
+    axes.plot(lots, overhead(plain, plain.cost(lots)), label="no markdown", **style.GUIDE)
     style.label(axes, style.LOT, style.OVERHEAD)
     style.whole_ticks(axes.xaxis)
     style.legend(figure, 4)
@@ -107,11 +106,16 @@ def triggers(models: Mapping[str, Markdown]) -> Figure:
 @styled
 def shorter_periods(model: ContinuousDecay) -> Figure:
     periods, best = np.unique(np.geomspace(1, 1_000, 70).round()), model.optimum()
-    discrete, purchases = in_periods(model, periods).optimum(), model.unit_cost * model.demand_rate
+    discrete = in_periods(model, periods).optimum()
     figure, (left, right) = style.panels(2, height=3.2)
     for axes, name, counted, limit in (
         (left, "Best cycle (time units)", discrete.cycle_length / periods, best.cycle_length),
-        (right, style.OVERHEAD, discrete.cost * periods - purchases, best.cost - purchases),
+        (
+            right,
+            style.OVERHEAD,
+            overhead(model, discrete.cost * periods),
+            overhead(model, best.cost),
+        ),
     ):
         axes.plot(periods, counted, "o", ms=3.5, color=style.GREEN, label="discrete decay")
         axes.axhline(limit, label="continuous decay", **LINES[0])

@@ -54,14 +54,14 @@ def draw_path(axes: Axes, model: Decay, cycles: int = 3) -> None:
 def draw_cost(axes: Axes, model: Decay, rules: Mapping[str, float]) -> None:
     """The cost curve, with its optimum and the cycles that other rules choose."""
     best, discrete = model.optimum(), isinstance(model, DiscreteDecay)
-    cycle, purchases = shown_cycle(model), model.unit_cost * model.demand_rate
+    cycle = shown_cycle(model)
     near = {name: rule for name, rule in rules.items() if cycle / 5 < rule < 5 * cycle}
     low, high = min([0.3 * cycle, *near.values()]), 1.1 * max([2 * cycle, *near.values()])
     cycles = whole_range(max(low, 1), high + 4) if discrete else np.linspace(low, high, 200)
     if not best.cycle_length:
         cycles = np.linspace(1e-9, high, 200)
     # Under fast decay the curve climbs so steeply that its far end would flatten the rest.
-    costs, least = model.cost(cycles) - purchases, overhead(model, best.cost)
+    costs, least = overhead(model, model.cost(cycles)), overhead(model, best.cost)
     visible = (costs <= 8 * least) | (cycles <= cycle + discrete) | (least <= 0)
     dots: dict[str, Any] = {"marker": "."} if discrete and len(cycles) <= 40 else {}
     name = f"cost: least at $T$ = {number(best.cycle_length)}"
@@ -70,7 +70,7 @@ def draw_cost(axes: Axes, model: Decay, rules: Mapping[str, float]) -> None:
     for name, rule in near.items():
         if rule <= cycles[visible][-1]:
             look = ("x", style.VERMILION) if "printed" in name else ("+", style.GREEN)
-            point = rule, model.cost(rule) - purchases
+            point = rule, overhead(model, model.cost(rule))
             axes.plot(*point, look[0], color=look[1], ms=10, mew=2, zorder=6, label=name)
     style.label(axes, PERIODS if discrete else CYCLE, style.OVERHEAD)
     if discrete:

@@ -12,6 +12,7 @@ from .._markdown.models import Markdown, StockMarkdown, TimedMarkdown
 from .._markdown.objectives import OBJECTIVES
 from .._markdown.simulation import Simulation, markdown_times, simulate
 from . import style
+from .sensitivity import overhead
 from .style import OBJECTIVE_LINES, styled
 
 # Limits that keep a notebook to seconds, whatever the lot.
@@ -63,15 +64,14 @@ def draw_objectives(axes: Axes, model: Markdown) -> None:
     best = {name: model.optimum(name) for name in OBJECTIVES}
     optima = [optimum.lot_size for optimum in best.values()]
     lots = np.union1d(whole_range(max(0.4 * min(optima), 1), 1.8 * max(optima) + 4), optima)
-    purchases = model.unit_cost * model.demand_rate
-    lows = [optimum.cost - purchases for optimum in best.values()]
+    lows = [overhead(model, optimum.cost) for optimum in best.values()]
     tops = []
     for name, goal in OBJECTIVES.items():
         n, line = lots[lots >= goal.least_lot], OBJECTIVE_LINES[name]
-        curve = model.cost(n, name) - purchases
+        curve = overhead(model, model.cost(n, name))
         axes.plot(n, curve, label=f"{name}: best at {best[name].lot_size:,}", **line)
         size = 10 if name == "published" else 7  # so that it shows from under another
-        style.mark(axes, best[name].lot_size, best[name].cost - purchases, line["color"], size)
+        style.mark(axes, best[name].lot_size, overhead(model, best[name].cost), line["color"], size)
         tops.append(curve[-1])
     span = max(tops) - min(lows) or 1.0
     axes.set_ylim(min(lows) - 0.1 * span, max(tops) + 0.25 * span)

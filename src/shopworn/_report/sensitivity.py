@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from .._arrays import Numbers
 from .._decay.base import Decay
 from .._markdown.models import Markdown
 from .text import number, percent, table
 
 
-def overhead(model: Markdown | Decay, cost: float) -> float:
+def overhead(model: Markdown | Decay, cost: Numbers) -> Numbers:
     """The cost beyond buying what is sold, which is all that an order size can change."""
-    return float(cost - model.unit_cost * model.demand_rate)
+    return cost - model.unit_cost * model.demand_rate
 
 
 def excess(cost: float, least: float) -> float:

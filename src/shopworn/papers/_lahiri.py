@@ -4,7 +4,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, Numbers, blockwise, times, unwrap
+from .._arrays import Floats, Numbers, evaluate, times, unwrap
 from .._checks import LARGEST, NoOptimumError, check_kind
 from .._decay.continuous import ContinuousDecay
 from .._decay.pricing import RandomPriceDecay
@@ -75,12 +75,12 @@ def taylor_cycle(model: ContinuousDecay, *, printed: bool = False) -> Numbers:
     if callable(model.decay_rate):
         raise ValueError("decay_rate must be a number for the Taylor rule; got a function")
 
-    def kernel(*item: Floats) -> list[Floats]:
+    def kernel(*item: Floats) -> Floats:
         order, unit, holding, demand, rate = item
         carrying = unit * rate if printed else (unit * rate + holding) / 2
-        return [np.sqrt(times(order, 1 / (carrying * demand)))]
+        return np.sqrt(times(order, 1 / (carrying * demand)))
 
-    return unwrap(blockwise(kernel, *model._numeric().values())[0])
+    return evaluate(kernel, *model._numeric().values())
 
 
 def cycle_sensitivity(model: RandomPriceDecay, *, printed: bool = False) -> float:
