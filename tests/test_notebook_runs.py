@@ -122,6 +122,8 @@ def test_no_finite_optimum_is_said(notebook, parameters, tmp_path):
 
 
 FREE = {"order_cost": 0, "unit_cost": 0}
+# One cycle in a million meets this markdown, yet it is most of the holding cost.
+RARE = {"holding_cost": 0.014, "markdown_holding_cost": 1e6, "mean_markdown_time": 1e5}
 
 
 @pytest.mark.parametrize(
@@ -134,6 +136,7 @@ FREE = {"order_cost": 0, "unit_cost": 0}
         ("timed_markdown", {"holding_cost": 0, "order_cost": 1e19}, "too large to simulate"),
         ("random_markdown", {"mean_markdown_time": 1e6}, "−4,999,319,208.33"),
         ("continuous_decay", {"decay_rate": 0, "price_sensitivity": 0}, "No finite optimal price"),
+        ("random_markdown", RARE, "**inconclusive**"),
         ("continuous_decay", FREE, "as often as you can"),
         (
             "continuous_decay",

@@ -134,16 +134,21 @@ def simulation_verdict(model: Markdown) -> str:
             agrees = estimate.covers(cost)
             rows.append((part, f"`{name}`", cost, interval, "yes" if agrees else "**no**"))
             outside += [] if agrees else [name]
-    published = "rejects" if "published" in outside else "cannot fault"
-    exact_ones = (
-        "An exact formula falls outside its interval, as one in a hundred does by chance."
-        if set(outside) - {"published"}
-        else "Both exact formulas lie inside their intervals."
-    )
+    if set(outside) - {"published"}:
+        verdict = (
+            "An exact formula falls outside its interval, so this run is **inconclusive**. That "
+            "happens by chance to one interval in a hundred, and more often where the markdown is "
+            "too rare for the run to see it many times."
+        )
+    else:
+        verdict = (
+            "Both exact formulas lie inside their intervals. At this lot the simulation "
+            f"**{'rejects' if outside else 'cannot fault'}** the published formula."
+        )
     return (
         f"The shop ran for {number(cycles)} cycles at the paper's lot of {number(lot)}.\n\n"
         + table(["Counting", "Objective", "Formula", "Simulated (99%)", "Agree?"], rows)
-        + f"\n\n{exact_ones} At this lot the simulation **{published}** the published formula."
+        + f"\n\n{verdict}"
     )
 
 
