@@ -27,5 +27,5 @@ def curves(
         return figure
 
     text = f"{y_label} against {x_label}: {', '.join(lines)}"
-    description = " ".join(text.replace("$", "").split())
+    description = " ".join(text.replace("$", "").replace("^2", "²").split())
     show_picture(style.png(draw()), description)
