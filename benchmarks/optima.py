@@ -13,11 +13,11 @@ from catalogue import catalogue
 from timing import best_time, print_table
 
 from shopworn import TimedMarkdown
-from shopworn._arrays import Floats
 from shopworn._examples import TIMED
 from shopworn._markdown.models import Markdown
 from shopworn._markdown.objectives import OBJECTIVES
 from shopworn._model import Model, Optimum
+from shopworn._numerics.arrays import Floats
 from shopworn._registry import MODELS
 
 ITEMS = 1_000_000

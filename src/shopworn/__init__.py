@@ -4,11 +4,11 @@ The names in ``__all__``, here and in :mod:`shopworn.papers`, are the public int
 """
 
 from . import papers
-from ._checks import NoOptimumError
 from ._decay.continuous import ContinuousDecay
 from ._decay.discrete import DiscreteDecay
 from ._decay.pricing import PricePolicy, RandomPriceDecay
 from ._decay.varying_rate import LinearRate, WeibullRate
+from ._inputs.checks import NoOptimumError
 from ._markdown.models import RandomMarkdown, StockMarkdown, TimedMarkdown
 from ._markdown.simulation import Estimate, Simulation, simulate
 from ._model import Optimum

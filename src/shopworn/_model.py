@@ -5,9 +5,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from ._arrays import Floats, Mask, Numbers, unwrap
-from ._checks import NON_NEGATIVE, POSITIVE, Domain, NoOptimumError, check_shapes, position
-from ._search import LARGEST_WHOLE
+from ._inputs.checks import NON_NEGATIVE, POSITIVE, Domain, NoOptimumError, check_shapes, position
+from ._numerics.arrays import Floats, Mask, Numbers, unwrap
+from ._numerics.search import LARGEST_WHOLE
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from functools import cache, partial
 
 import numpy as np
 
-from .._arrays import Floats, Mask
-from .._checks import LARGEST
-from .._names import suggestion
+from .._inputs.checks import LARGEST
+from .._inputs.names import suggestion
+from .._numerics.arrays import Floats, Mask
 from .._registry import MODELS
 from . import headers
 from .asides import aside

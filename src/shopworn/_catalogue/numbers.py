@@ -6,8 +6,8 @@ from itertools import compress
 
 import numpy as np
 
-from .._arrays import Floats, Mask
-from .._numbers import read_number
+from .._inputs.numbers import read_number
+from .._numerics.arrays import Floats, Mask
 from .spellings import OTHER_MARK, PLAIN, Spelling, spelling
 from .table import BLOCK, JOINT, Column
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-from .._files import replacing
+from .._disk.files import replacing
 from .layout import own_columns
 from .planning import Plan
 from .source import STANDARD_INPUT

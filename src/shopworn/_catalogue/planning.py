@@ -7,13 +7,13 @@ from typing import TypeVar
 import numpy as np
 
 from .. import papers
-from .._arrays import Floats, Mask
-from .._checks import POSITIVE, NoOptimumError, position
 from .._decay.base import Decay
 from .._decay.continuous import ContinuousDecay
 from .._decay.discrete import DiscreteDecay
+from .._inputs.checks import POSITIVE, NoOptimumError, position
 from .._markdown.models import Markdown
 from .._markdown.objectives import objective_named
+from .._numerics.arrays import Floats, Mask
 from .._registry import MODELS
 from .items import Items, read_items
 from .problems import BadRowsError

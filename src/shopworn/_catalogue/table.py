@@ -8,7 +8,7 @@ from itertools import chain, islice, repeat, zip_longest
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Mask
+from .._numerics.arrays import Mask
 from . import limits
 from .progress import progress
 

@@ -6,7 +6,7 @@ from itertools import compress
 
 import numpy as np
 
-from .._arrays import Floats
+from .._numerics.arrays import Floats
 from .planning import DIGITS, RESULTS, Plan
 from .progress import progress
 from .table import BLOCK, JOINT

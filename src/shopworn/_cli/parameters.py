@@ -6,8 +6,8 @@ from pathlib import Path
 
 import yaml
 
-from .._names import check_parameter_names
-from .._notebooks import Notebook
+from .._disk.notebooks import Notebook
+from .._inputs.names import check_parameter_names
 
 
 def gather(

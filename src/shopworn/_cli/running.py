@@ -16,8 +16,8 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from papermill.translators import PythonTranslator
 
-from .._files import replacing
-from .._notebooks import Notebook
+from .._disk.files import replacing
+from .._disk.notebooks import Notebook
 from .._report.parameters import usable_folder
 
 

@@ -7,9 +7,9 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, Numbers, unwrap
-from .._checks import Domain, check_shapes, first
+from .._inputs.checks import Domain, check_shapes, first
 from .._model import Model, Optimum
+from .._numerics.arrays import Floats, Numbers, unwrap
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._arrays import Floats, times
-from .._exponential import remainder
+from .._numerics.arrays import Floats, times
+from .._numerics.exponential import remainder
 from .integrals import Integrals
 
 _NEWTON_STEPS = 6

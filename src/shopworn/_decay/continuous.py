@@ -7,10 +7,10 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, Numbers, blockwise, evaluate, times, unwrap
-from .._checks import NON_NEGATIVE, POSITIVE, Domain
+from .._inputs.checks import NON_NEGATIVE, POSITIVE, Domain
 from .._model import Model, Optimum
-from .._search import LARGEST_WHOLE
+from .._numerics.arrays import Floats, Numbers, blockwise, evaluate, times, unwrap
+from .._numerics.search import LARGEST_WHOLE
 from . import constant_rate as constant
 from .base import Decay
 from .integrals import Integrals

@@ -6,11 +6,11 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, Numbers, blockwise, evaluate, times, unwrap
-from .._checks import FRACTION, Domain, whole_from
-from .._exponential import remainder
+from .._inputs.checks import FRACTION, Domain, whole_from
 from .._model import Model, Optimum
-from .._search import LARGEST_WHOLE, first_reaching
+from .._numerics.arrays import Floats, Numbers, blockwise, evaluate, times, unwrap
+from .._numerics.exponential import remainder
+from .._numerics.search import LARGEST_WHOLE, first_reaching
 from . import constant_rate as constant
 from .base import Decay
 

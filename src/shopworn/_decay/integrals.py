@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, times
+from .._numerics.arrays import Floats, times
 
 
 class Integrals(NamedTuple):

@@ -7,9 +7,16 @@ from math import inf
 import numpy as np
 import scipy
 
-from .._arrays import Floats, Numbers
-from .._checks import ANY_NUMBER, NON_NEGATIVE, POSITIVE, PROBABILITY, NoOptimumError, one_number
+from .._inputs.checks import (
+    ANY_NUMBER,
+    NON_NEGATIVE,
+    POSITIVE,
+    PROBABILITY,
+    NoOptimumError,
+    one_number,
+)
 from .._model import Optimum
+from .._numerics.arrays import Floats, Numbers
 from .continuous import ContinuousDecay
 
 DemandCurve = Callable[[float], float]

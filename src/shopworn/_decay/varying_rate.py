@@ -7,8 +7,8 @@ from math import exp, expm1, log
 import numpy as np
 import scipy
 
-from .._arrays import Floats, Numbers, blockwise
-from .._checks import NON_NEGATIVE, POSITIVE, one_number
+from .._inputs.checks import NON_NEGATIVE, POSITIVE, one_number
+from .._numerics.arrays import Floats, Numbers, blockwise
 from .integrals import Integrals
 
 #: Past this cumulative decay one unit in 1e100 survives, and the cost counts as infinite.

@@ -7,10 +7,10 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, Numbers, blockwise, evaluate, unwrap
-from .._checks import NON_NEGATIVE, Domain, first, whole_from
+from .._inputs.checks import NON_NEGATIVE, Domain, first, whole_from
 from .._model import Model, Optimum
-from .._search import LARGEST_WHOLE, TIE, first_reaching, triangular_root
+from .._numerics.arrays import Floats, Numbers, blockwise, evaluate, unwrap
+from .._numerics.search import LARGEST_WHOLE, TIE, first_reaching, triangular_root
 from .objectives import Objective, objective_named
 from .sales import Geometric, Law, Poisson
 

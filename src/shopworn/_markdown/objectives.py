@@ -13,7 +13,7 @@ nearly equal costs. The shares and tilts here are those of the two time models.
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from .._arrays import Floats
+from .._numerics.arrays import Floats
 from .sales import Law
 
 

@@ -11,8 +11,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy import special
 
-from .._arrays import Floats
-from .._exponential import remainder
+from .._numerics.arrays import Floats
+from .._numerics.exponential import remainder
 
 
 class Censored(NamedTuple):

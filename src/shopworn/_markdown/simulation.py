@@ -9,8 +9,8 @@ from math import sqrt
 import numpy as np
 from scipy import special
 
-from .._arrays import Floats, Numbers
-from .._checks import Domain, check_kind, one_number, whole_from
+from .._inputs.checks import Domain, check_kind, one_number, whole_from
+from .._numerics.arrays import Floats, Numbers
 from .models import Markdown, RandomMarkdown, StockMarkdown, TimedMarkdown
 
 # Arrivals held in memory at once, whatever the lot and the number of cycles.

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
-from .._arrays import Floats
 from .._catalogue.planning import Plan
 from .._catalogue.table import Rows
+from .._numerics.arrays import Floats
 from .._registry import MODELS
 from . import style
 from .catalogue_text import item_name, largest, model_of, models_in

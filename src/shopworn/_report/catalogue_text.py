@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from .._arrays import Floats, Mask
 from .._catalogue.planning import RESULTS, Plan, plan_file
 from .._catalogue.table import Rows
-from .._shipped import example_catalogue
+from .._disk.shipped import example_catalogue
+from .._numerics.arrays import Floats, Mask
 from .text import counted, literal, number, percent, table
 
 #: Tables and figures of single items stop at this many.

@@ -9,12 +9,12 @@ from matplotlib import colormaps
 from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure
 
-from .._arrays import Floats, Numbers
-from .._checks import POSITIVE, Domain, one_number
 from .._decay.continuous import ContinuousDecay
 from .._decay.discrete import DiscreteDecay
+from .._inputs.checks import POSITIVE, Domain, one_number
 from .._markdown.models import Markdown, RandomMarkdown, StockMarkdown, TimedMarkdown
 from .._model import Model
+from .._numerics.arrays import Floats, Numbers
 from . import style
 from .markdown_figures import trigger_name, whole_range
 from .sensitivity import excess, overhead

@@ -7,10 +7,10 @@ from math import inf, isfinite
 from typing import Any
 
 from .. import papers
-from .._checks import NON_NEGATIVE, POSITIVE, Domain, NoOptimumError, one_number
 from .._decay.continuous import ContinuousDecay
 from .._decay.pricing import PricePolicy, RandomPriceDecay
 from .._decay.varying_rate import LinearRate, WeibullRate
+from .._inputs.checks import NON_NEGATIVE, POSITIVE, Domain, NoOptimumError, one_number
 from .decay_figures import shown_cycle
 from .text import number, table
 

@@ -9,12 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import papers
-from .._checks import NoOptimumError
 from .._decay.base import Decay
 from .._decay.continuous import ContinuousDecay
 from .._decay.discrete import DiscreteDecay
 from .._decay.pricing import PricePolicy, RandomPriceDecay
 from .._decay.varying_rate import WeibullRate
+from .._inputs.checks import NoOptimumError
 from . import style
 from .markdown_figures import whole_range
 from .sensitivity import overhead

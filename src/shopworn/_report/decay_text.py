@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping
 from math import isfinite, nan
 from typing import Any, TypeVar
 
-from .._checks import NoOptimumError
 from .._decay.base import Decay
 from .._decay.discrete import DiscreteDecay
 from .._decay.replay import replay
+from .._inputs.checks import NoOptimumError
 from .decay_figures import shown_cycle
 from .sensitivity import excess, overhead
 from .text import counted, number, percent, table

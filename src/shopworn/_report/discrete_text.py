@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from .. import papers
-from .._checks import NON_NEGATIVE, POSITIVE, one_number
 from .._decay.discrete import DiscreteDecay
 from .._examples import DISCRETE, PRINTED_CYCLES
+from .._inputs.checks import NON_NEGATIVE, POSITIVE, one_number
 from .._model import Optimum
 from .decay_text import attempt
 from .text import counted, exact, number, table

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from .. import _examples as examples
 from .._decay.base import Decay
 from .._decay.discrete import DiscreteDecay
+from .._inputs.numbers import read_number
 from .._markdown.models import Markdown
-from .._numbers import read_number
 from . import decay_figures, markdown_figures, style
 from .continuous_text import lahiri_rules
 from .discrete_text import patel_malhotra_rules

@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._arrays import Floats
 from .._examples import PRINTED
 from .._markdown.models import Markdown, StockMarkdown, TimedMarkdown
 from .._markdown.objectives import OBJECTIVES
 from .._markdown.simulation import Simulation, markdown_times, simulate
+from .._numerics.arrays import Floats
 from . import style
 from .sensitivity import overhead
 from .style import OBJECTIVE_LINES, styled

@@ -10,7 +10,7 @@ from typing import Any
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from .._files import replacing
+from .._disk.files import replacing
 from .parameters import read_parameters, usable_folder
 from .style import png
 from .text import exact, say, table

@@ -7,10 +7,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from .._checks import ANY_NUMBER, one_number
-from .._names import check_parameter_names
-from .._notebooks import notebook_named
-from .._numbers import read_number
+from .._disk.notebooks import notebook_named
+from .._inputs.checks import ANY_NUMBER, one_number
+from .._inputs.names import check_parameter_names
+from .._inputs.numbers import read_number
 
 _PERCENTAGES = ("decay_rate", "probabilities")
 _INJECTED = "# Parameters\n"

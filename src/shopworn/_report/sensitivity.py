@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from .._arrays import Numbers
 from .._decay.base import Decay
 from .._markdown.models import Markdown
+from .._numerics.arrays import Numbers
 from .text import number, percent, table
 
 

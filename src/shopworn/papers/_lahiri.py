@@ -4,11 +4,11 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, Numbers, evaluate, times, unwrap
-from .._checks import LARGEST, NoOptimumError, check_kind
 from .._decay.continuous import ContinuousDecay
 from .._decay.pricing import RandomPriceDecay
 from .._decay.varying_rate import rate_at
+from .._inputs.checks import LARGEST, NoOptimumError, check_kind
+from .._numerics.arrays import Floats, Numbers, evaluate, times, unwrap
 
 
 def first_order_condition(

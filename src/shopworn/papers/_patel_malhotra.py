@@ -11,8 +11,9 @@ from math import ceil
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Numbers, evaluate, unwrap
-from .._checks import (
+from .._decay import discrete
+from .._decay.discrete import DiscreteDecay
+from .._inputs.checks import (
     ANY_NUMBER,
     FRACTION,
     NON_NEGATIVE,
@@ -21,9 +22,8 @@ from .._checks import (
     check_kind,
     one_number,
 )
-from .._decay import discrete
-from .._decay.discrete import DiscreteDecay
-from .._search import LARGEST_WHOLE
+from .._numerics.arrays import Numbers, evaluate, unwrap
+from .._numerics.search import LARGEST_WHOLE
 
 
 def phi(model: DiscreteDecay, cycle_length: ArrayLike, *, printed: bool = False) -> Numbers:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Floats, Numbers, unwrap
-from .._checks import POSITIVE, check_kind
+from .._inputs.checks import POSITIVE, check_kind
 from .._markdown.models import RandomMarkdown, StockMarkdown, TimedMarkdown
+from .._numerics.arrays import Floats, Numbers, unwrap
 
 _LONGEST_SCAN = 10_000_000
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ._arrays import Floats
+from .arrays import Floats
 
 #: The search ends here, and reports one more for an item whose cost is still falling.
 LARGEST_WHOLE = 1e12

@@ -10,7 +10,7 @@ import pytest
 from items import ROOT
 
 from shopworn._cli.parameters import gather
-from shopworn._notebooks import notebook_named
+from shopworn._disk.notebooks import notebook_named
 
 
 def test_list_shows_every_notebook_and_default(shopworn):

@@ -7,7 +7,7 @@ import mpmath
 import pytest
 import sympy as sp
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "derivations"))
+sys.path.insert(0, str(Path(__file__).parents[2] / "derivations"))
 import checks
 import laws
 import typeset

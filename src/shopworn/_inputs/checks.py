@@ -6,7 +6,7 @@ from numbers import Real
 
 import numpy as np
 
-from ._arrays import Floats, Mask
+from .._numerics.arrays import Floats, Mask
 
 # Products of three parameters must stay within floating point.
 LARGEST = 1e100

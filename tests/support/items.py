@@ -5,7 +5,7 @@ from pathlib import Path
 from shopworn import DiscreteDecay, RandomMarkdown, StockMarkdown, TimedMarkdown
 from shopworn._examples import CONTINUOUS, RANDOM, STOCK, TIMED
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 OBJECTIVES = ("published", "per_cycle", "long_run")
 
 DISCRETE = DiscreteDecay(

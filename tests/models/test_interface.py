@@ -13,8 +13,8 @@ from items import CONTINUOUS, DISCRETE, EVERY, MARKDOWNS, OBJECTIVES, STOCK, TIM
 
 import shopworn
 from shopworn import NoOptimumError, papers
-from shopworn._arrays import BLOCK
-from shopworn._numbers import read_number
+from shopworn._inputs.numbers import read_number
+from shopworn._numerics.arrays import BLOCK
 
 every_model = pytest.mark.parametrize("model", EVERY, ids=class_name)
 

@@ -6,9 +6,9 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from ._names import suggestion
-from ._registry import MODELS
-from ._shipped import shipped
+from .._inputs.names import suggestion
+from .._registry import MODELS
+from .shipped import shipped
 
 
 class Parameter(NamedTuple):

@@ -12,7 +12,7 @@ from scipy import optimize
 import shopworn
 from shopworn import papers
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "derivations"))
+sys.path.insert(0, str(Path(__file__).parents[2] / "derivations"))
 import ledger
 
 ENTRIES = ledger.entries()

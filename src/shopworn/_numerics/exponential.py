@@ -4,7 +4,7 @@ from math import factorial
 
 import numpy as np
 
-from ._arrays import Floats
+from .arrays import Floats
 
 _SERIES_BELOW = 0.3
 _TERMS = 12

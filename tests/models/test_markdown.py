@@ -11,7 +11,7 @@ from pytest import approx
 
 from shopworn import NoOptimumError, papers
 from shopworn._markdown.objectives import objective_named
-from shopworn._search import LARGEST_WHOLE, first_reaching
+from shopworn._numerics.search import LARGEST_WHOLE, first_reaching
 
 every_model = pytest.mark.parametrize("model", MARKDOWNS, ids=class_name)
 time_models = pytest.mark.parametrize("model", [TIMED, RANDOM], ids=class_name)

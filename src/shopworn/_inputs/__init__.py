@@ -1,0 +1,1 @@
+"""What users type, read and checked: names, numbers and the ranges that they may take."""
