@@ -3,6 +3,9 @@
 The names in ``__all__``, here and in :mod:`shopworn.papers`, are the public interface.
 """
 
+from importlib import import_module
+from typing import Any
+
 from . import papers
 from ._decay.continuous import ContinuousDecay
 from ._decay.discrete import DiscreteDecay
@@ -32,3 +35,14 @@ __all__ = [
     "papers",
     "simulate",
 ]
+
+# These load Matplotlib or the file readers, which a program that only sizes lots does not need.
+_ON_FIRST_USE = {"Explorer": "._explorer", "fit": "._sales.api", "plan": "._catalogue.api"}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "plots":
+        return import_module(".plots", __name__)
+    if name in _ON_FIRST_USE:
+        return getattr(import_module(_ON_FIRST_USE[name], __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
