@@ -5,13 +5,14 @@ from typing import ClassVar
 
 import numpy as np
 
+from ._frozen import Frozen, FrozenModel
 from ._inputs.checks import NON_NEGATIVE, POSITIVE, Domain, NoOptimumError, check_shapes, position
 from ._numerics.arrays import Floats, Mask, Numbers, unwrap
 from ._numerics.search import LARGEST_WHOLE
 
 
 @dataclass(frozen=True)
-class Optimum:
+class Optimum(Frozen):
     """The best order, and what it costs."""
 
     #: Units per order: whole for the markdown models, a real quantity for the decay models.
@@ -23,7 +24,7 @@ class Optimum:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Model:
+class Model(FrozenModel):
     """An item's costs and demand, checked once and then fixed."""
 
     order_cost: Numbers

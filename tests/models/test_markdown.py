@@ -92,10 +92,10 @@ def test_published_cost_turns_once(model):
     n = np.unique(np.geomspace(2, 1e6, 1_500).round())
     for lam in np.geomspace(1e-3, 1e8, 111):
         with np.errstate(all="ignore"):
-            tilt = objective_named("published").tilt(model._law, n, np.full_like(n, lam))
-        # The tilt is n² times a difference of shares, so that is the scale of its rounding.
+            rise = objective_named("published").marked_rise(model._law, n, np.full_like(n, lam))
+        # The rise is n² times a difference of stocks, so that is the scale of its rounding.
         rounding = 8 * np.finfo(float).eps * n[1:] ** 2
-        assert (np.diff(tilt) >= -rounding).all(), lam
+        assert (np.diff(rise) >= -rounding).all(), lam
 
 
 def test_stock_model_with_two_local_minima():

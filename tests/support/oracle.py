@@ -58,7 +58,7 @@ def _random_per_cycle(n, lam):
     return mpf(n + 1) / 2 - n * lam / (n - 1) + lam**2 * last + lam * q ** (n - 1) / (n - 1)
 
 
-def _share(model, n, objective):
+def _marked_stock(model, n, objective):
     if isinstance(model, StockMarkdown):
         k = mpf(model.markdown_stock)
         marked = k if objective == "published" else min(k, mpf(n))
@@ -81,7 +81,7 @@ def markdown_cost(model, n, objective):
     return (
         fixed / (n if objective == "long_run" else n - 1)
         + mpf(model.holding_cost) * (n + 1) / 2
-        + step * _share(model, n, objective)
+        + step * _marked_stock(model, n, objective)
     )
 
 

@@ -125,13 +125,13 @@ def phi_rule(
 ) -> Floats:
     """The least T >= 1 with φ(T + 1) >= K/D."""
 
-    def level(cycle: Floats, *item: Floats) -> Floats:
+    def threshold(cycle: Floats, *item: Floats) -> Floats:
         return phi(cycle + 1, *item, printed=printed)
 
     rate, ratio = _as_rate(fraction)
     target = order / demand
     continuous = constant.best_cycle(target / (ratio**2 * (unit * fraction + holding)), rate)
-    return first_reaching(level, target, continuous - 0.5, 1, unit, holding, fraction)
+    return first_reaching(threshold, target, continuous - 0.5, 1, unit, holding, fraction)
 
 
 def _optimum(*item: Floats) -> tuple[Floats, Floats, Floats]:

@@ -7,6 +7,7 @@ from math import inf
 import numpy as np
 import scipy
 
+from .._frozen import Frozen
 from .._inputs.checks import (
     ANY_NUMBER,
     NON_NEGATIVE,
@@ -15,6 +16,7 @@ from .._inputs.checks import (
     NoOptimumError,
     one_number,
 )
+from .._inputs.labels import check_labels
 from .._model import Optimum
 from .._numerics.arrays import Floats, Numbers
 from .continuous import ContinuousDecay
@@ -27,7 +29,7 @@ _CYCLE_STEPS = 2 ** (np.arange(1, 9) / 8)
 
 
 @dataclass(frozen=True)
-class PricePolicy:
+class PricePolicy(Frozen):
     """A price for each state, with the cycle that it goes with."""
 
     cycle_length: float
@@ -38,7 +40,7 @@ class PricePolicy:
 
 
 @dataclass(frozen=True, kw_only=True)
-class RandomPriceDecay:
+class RandomPriceDecay(Frozen):
     """:class:`ContinuousDecay` where each cycle's price, and so its demand, is drawn at random.
 
     The price is known when the order is placed; the cycle length is the same in every state.
@@ -67,6 +69,7 @@ class RandomPriceDecay:
     demand_curve: DemandCurve | Sequence[DemandCurve]
 
     def __post_init__(self) -> None:
+        check_labels(prices=self.prices, probabilities=self.probabilities)
         for name, domain in (("prices", NON_NEGATIVE), ("probabilities", PROBABILITY)):
             values = domain.check(name, getattr(self, name))
             if values.ndim != 1 or not values.size:

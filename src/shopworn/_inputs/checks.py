@@ -7,6 +7,7 @@ from numbers import Real
 import numpy as np
 
 from .._numerics.arrays import Floats, Mask
+from .labels import check_labels, keep_labels
 
 # Products of three parameters must stay within floating point.
 LARGEST = 1e100
@@ -45,6 +46,7 @@ class Domain:
         if rejected.any():
             limit = " (the limit is 1e100)" if LARGEST < abs(values[rejected][0]) < np.inf else ""
             raise ValueError(f"{name} must be {self.allowed}; got {first(values, rejected)}{limit}")
+        keep_labels(value, values)
         return values
 
 
@@ -87,12 +89,14 @@ def first(values: Floats, marked: Mask) -> str:
 
 
 def check_shapes(**values: object) -> None:
+    """Refuse values that cannot be paired item by item."""
     shapes = {name: shape for name, value in values.items() if (shape := np.shape(value))}  # type: ignore[call-overload]
     try:
         np.broadcast_shapes(*shapes.values())
     except ValueError:
         listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
         raise ValueError(f"these shapes do not broadcast together: {listed}") from None
+    check_labels(**values)
 
 
 def check_kind(model: object, *kinds: type) -> None:

@@ -87,14 +87,14 @@ class Markdown(Model, ABC):
 
     def _overhead(self, goal: Objective, n: Floats, terms: Terms) -> Floats:
         """The cost beyond the purchases, which no lot size changes."""
-        share = self._share(goal, n, terms.trigger)
-        return terms.fixed / (n - goal.shift) + terms.holding * (n + 1) / 2 + terms.step * share
+        marked = self._marked_stock(goal, n, terms.trigger)
+        return terms.fixed / (n - goal.shift) + terms.holding * (n + 1) / 2 + terms.step * marked
 
     @abstractmethod
     def _in_units(self, trigger: Floats, demand: Floats) -> Floats: ...
 
     @abstractmethod
-    def _share(self, goal: Objective, n: Floats, trigger: Floats) -> Floats: ...
+    def _marked_stock(self, goal: Objective, n: Floats, trigger: Floats) -> Floats: ...
 
     @abstractmethod
     def _best_lot(self, goal: Objective, terms: Terms) -> Floats: ...
@@ -127,7 +127,7 @@ class StockMarkdown(Markdown):
     def _in_units(self, trigger: Floats, demand: Floats) -> Floats:
         return trigger
 
-    def _share(self, goal: Objective, n: Floats, trigger: Floats) -> Floats:
+    def _marked_stock(self, goal: Objective, n: Floats, trigger: Floats) -> Floats:
         marked = trigger if goal.name == "published" else np.minimum(trigger, n)
         return marked * (marked + 1) / (2 * n)
 
@@ -137,13 +137,15 @@ class StockMarkdown(Markdown):
         def best(rate: Floats, surcharge: Floats) -> Floats:
             """The optimum of fixed/(n − shift) + rate·(n + 1)/2 + surcharge/n."""
 
-            def level(n: Floats, rate: Floats, surcharge: Floats) -> Floats:
+            def threshold(n: Floats, rate: Floats, surcharge: Floats) -> Floats:
                 # The surcharge stands in the target too, so that both sides are sums.
                 m = n - goal.shift
                 return rate * m * (m + 1) / 2 + surcharge * 2 * goal.shift / (n + 1)
 
             guess = triangular_root((fixed + surcharge) / rate) + goal.shift
-            return first_reaching(level, fixed + surcharge, guess, goal.least_lot, rate, surcharge)
+            return first_reaching(
+                threshold, fixed + surcharge, guess, goal.least_lot, rate, surcharge
+            )
 
         above = best(holding, step * k * (k + 1) / 2)
         if goal.name == "published":
@@ -167,17 +169,17 @@ class TimeMarkdown(Markdown):
     def _in_units(self, trigger: Floats, demand: Floats) -> Floats:
         return trigger * demand
 
-    def _share(self, goal: Objective, n: Floats, trigger: Floats) -> Floats:
-        return goal.share(self._law, n, trigger)
+    def _marked_stock(self, goal: Objective, n: Floats, trigger: Floats) -> Floats:
+        return goal.marked_stock(self._law, n, trigger)
 
     def _best_lot(self, goal: Objective, terms: Terms) -> Floats:
-        def level(n: Floats, holding: Floats, step: Floats, lam: Floats) -> Floats:
+        def threshold(n: Floats, holding: Floats, step: Floats, lam: Floats) -> Floats:
             m = n - goal.shift
-            return holding * m * (m + 1) / 2 + step * goal.tilt(self._law, n, lam)
+            return holding * m * (m + 1) / 2 + step * goal.marked_rise(self._law, n, lam)
 
         _, fixed, holding, step, lam = terms
         guess = triangular_root(self._law.guess(fixed, holding, step, lam)) + goal.shift
-        return first_reaching(level, fixed, guess, goal.least_lot, holding, step, lam)
+        return first_reaching(threshold, fixed, guess, goal.least_lot, holding, step, lam)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,13 +1,13 @@
 """The three objectives of the markdown models.
 
-Each cost per unit time is  purchases + fixed/(n − shift) + C1·(n + 1)/2 + (C2 − C1)·share(n),
-where `share` is the stock charged at the higher rate. With m = n − shift, the cost stops falling at
-the least n for which
+Each cost per unit time is  purchases + fixed/(n − shift) + C1·(n + 1)/2 + (C2 − C1)·M(n),  where
+M(n) is the marked-down stock, which is charged at the higher rate. With m = n − shift, the best lot
+is the first n whose threshold reaches the fixed cost:
 
-    C1·m(m + 1)/2 + (C2 − C1)·tilt(n) >= fixed,    tilt(n) = m(m + 1)·(share(n + 1) − share(n)).
+    threshold = C1·m(m + 1)/2 + (C2 − C1)·marked_rise,    marked_rise = m(m + 1)·(M(n + 1) − M(n)).
 
-Purchases drop out of that test and `tilt` is in closed form, so no digit is lost in comparing two
-nearly equal costs. The shares and tilts here are those of the two time models.
+Purchases drop out of that test and the rise is in closed form, so no digit is lost in comparing two
+nearly equal costs. The stocks and rises here are those of the two time models.
 """
 
 from collections.abc import Callable
@@ -22,40 +22,40 @@ class Objective:
     name: str
     #: 1 where cost is divided by each cycle's own length, as E(1/T) = d/(n − 1); else 0.
     shift: int
-    share: Callable[[Law, Floats, Floats], Floats]
-    tilt: Callable[[Law, Floats, Floats], Floats]
+    marked_stock: Callable[[Law, Floats, Floats], Floats]
+    marked_rise: Callable[[Law, Floats, Floats], Floats]
 
     @property
     def least_lot(self) -> int:
         return 1 + self.shift
 
 
-def _long_run_share(law: Law, n: Floats, lam: Floats) -> Floats:
-    _, left, pairs = law.censored(n, lam)
-    return ((n - 1) * pairs + left) / n
+def _long_run_stock(law: Law, n: Floats, lam: Floats) -> Floats:
+    _, left, scaled_pairs = law.censored(n, lam)
+    return ((n - 1) * scaled_pairs + left) / n
 
 
-def _long_run_tilt(law: Law, n: Floats, lam: Floats) -> Floats:
-    chance, left, pairs = law.censored(n, lam)
-    return (n - 1) * (left - pairs) + n * chance
+def _long_run_rise(law: Law, n: Floats, lam: Floats) -> Floats:
+    chance, left, scaled_pairs = law.censored(n, lam)
+    return (n - 1) * (left - scaled_pairs) + n * chance
 
 
-def _per_cycle_share(law: Law, n: Floats, lam: Floats) -> Floats:
-    _, left, pairs = law.censored(n - 1, lam)
-    return pairs + left / (n - 1)
+def _per_cycle_stock(law: Law, n: Floats, lam: Floats) -> Floats:
+    _, left, scaled_pairs = law.censored(n - 1, lam)
+    return scaled_pairs + left / (n - 1)
 
 
-def _per_cycle_tilt(law: Law, n: Floats, lam: Floats) -> Floats:
-    chance, left, pairs = law.censored(n - 1, lam)
-    return (n - 1) * (left + chance) - n * pairs
+def _per_cycle_rise(law: Law, n: Floats, lam: Floats) -> Floats:
+    chance, left, scaled_pairs = law.censored(n - 1, lam)
+    return (n - 1) * (left + chance) - n * scaled_pairs
 
 
-def _published_share(law: Law, n: Floats, lam: Floats) -> Floats:
+def _published_stock(law: Law, n: Floats, lam: Floats) -> Floats:
     left, pairs, _ = law.truncated(n, lam)
     return left * (n - 1 - lam) / (n - 1) - pairs / (2 * n)
 
 
-def _published_tilt(law: Law, n: Floats, lam: Floats) -> Floats:
+def _published_rise(law: Law, n: Floats, lam: Floats) -> Floats:
     left, pairs, odds = law.truncated(n, lam)
     left_gain = (1 - odds * left) / (1 + odds)
     pairs_gain = (2 * left - odds * pairs) / (1 + odds)
@@ -65,9 +65,9 @@ def _published_tilt(law: Law, n: Floats, lam: Floats) -> Floats:
 OBJECTIVES = {
     objective.name: objective
     for objective in (
-        Objective("published", 1, _published_share, _published_tilt),
-        Objective("per_cycle", 1, _per_cycle_share, _per_cycle_tilt),
-        Objective("long_run", 0, _long_run_share, _long_run_tilt),
+        Objective("published", 1, _published_stock, _published_rise),
+        Objective("per_cycle", 1, _per_cycle_stock, _per_cycle_rise),
+        Objective("long_run", 0, _long_run_stock, _long_run_rise),
     )
 }
 

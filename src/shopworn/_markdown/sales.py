@@ -23,7 +23,7 @@ class Censored(NamedTuple):
     #: E[R]
     left: Floats
     #: E[R(R − 1)] / (2(m − 1)), continued to its limit at m = 1
-    pairs: Floats
+    scaled_pairs: Floats
 
 
 class Truncated(NamedTuple):
@@ -54,11 +54,11 @@ class Poisson:
 
     def censored(self, m: Floats, lam: Floats) -> Censored:
         given, chance = _poisson(m, lam, with_chance=True)
-        pairs = chance * given.pairs / (2 * (m - 1))
+        scaled_pairs = chance * given.pairs / (2 * (m - 1))
         single = (m == 1).nonzero()[0]
         if single.size:
-            pairs[single] = special.expn(3, lam[single])
-        return Censored(chance, chance * given.left, pairs)
+            scaled_pairs[single] = special.expn(3, lam[single])
+        return Censored(chance, chance * given.left, scaled_pairs)
 
     def guess(self, target: Floats, holding: Floats, step: Floats, lam: Floats) -> Floats:
         return np.fmin(target / holding, (target + step * lam * lam / 2) / (holding + step))
@@ -80,13 +80,14 @@ class Geometric:
         return Censored(
             chance=-np.expm1(-(x + rate)),
             left=m * (v + w * x * remainder(2, -x)),
-            pairs=origin + (m - 1) * (spread + w * w * x_before * remainder(3, -x_before)),
+            scaled_pairs=origin + (m - 1) * (spread + w * w * x_before * remainder(3, -x_before)),
         )
 
     def truncated(self, m: Floats, lam: Floats) -> Truncated:
-        chance, left, pairs = self.censored(m, lam)
+        chance, left, scaled_pairs = self.censored(m, lam)
         beyond = np.exp(-(m + 1) * np.log1p(1 / lam))
-        return Truncated(left / chance, 2 * (m - 1) * pairs / chance, beyond / ((1 + lam) * chance))
+        pairs = 2 * (m - 1) * scaled_pairs
+        return Truncated(left / chance, pairs / chance, beyond / ((1 + lam) * chance))
 
     def guess(self, target: Floats, holding: Floats, step: Floats, lam: Floats) -> Floats:
         total = target / (holding + step)

@@ -9,6 +9,7 @@ from math import sqrt
 import numpy as np
 from scipy import special
 
+from .._frozen import Frozen
 from .._inputs.checks import Domain, check_kind, one_number, whole_from
 from .._numerics.arrays import Floats, Numbers
 from .models import Markdown, RandomMarkdown, StockMarkdown, TimedMarkdown
@@ -19,7 +20,7 @@ _CONFIDENCE = Domain("a probability between 0 and 1", lowest=5e-324, highest=1 -
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Estimate(Frozen):
     """A simulated cost per unit time, with its confidence interval."""
 
     mean: float
@@ -33,7 +34,7 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class Simulation:
+class Simulation(Frozen):
     """What the simulated shop paid."""
 
     #: The mean of each cycle's cost over its length; None for a lot of 1, where it is infinite.

@@ -14,12 +14,16 @@ _SECANT_ROUNDS = 6
 
 
 def first_reaching(
-    level: Callable[..., Floats], target: Floats, guess: Floats, lowest: int, *parameters: Floats
+    threshold: Callable[..., Floats],
+    target: Floats,
+    guess: Floats,
+    lowest: int,
+    *parameters: Floats,
 ) -> Floats:
-    """The least whole n >= lowest with level(n, *parameters) >= target, item by item.
+    """The least whole n >= lowest with threshold(n, *parameters) >= target, item by item.
 
-    `level` must cross the target once. Each round evaluates two neighbours, which either prove the
-    answer or give a secant step; bisection takes over after a few rounds, so that the work is
+    `threshold` must cross the target once. Each round evaluates two neighbours, which either prove
+    the answer or give a secant step; bisection takes over after a few rounds, so that the work is
     logarithmic whatever the guess. Finished items drop out.
     """
     answer = np.empty_like(target)
@@ -31,7 +35,7 @@ def first_reaching(
     while unfinished.size:
         # fmax and fmin also replace a guess that is NaN.
         n = np.fmin(np.fmax(np.ceil(guess) - 1, below + 1), reached - 1)
-        pair = level(np.concatenate([n, n + 1]), *(np.concatenate([p, p]) for p in parameters))
+        pair = threshold(np.concatenate([n, n + 1]), *(np.concatenate([p, p]) for p in parameters))
         here, after = pair[: n.size], pair[n.size :]
         here_reached, after_reached = here >= target, after >= target
         below = np.where(here_reached, below, n + ~after_reached)
@@ -46,7 +50,7 @@ def first_reaching(
         parameters = tuple(p[left] for p in parameters)
         guess = np.sqrt((below + 1) * reached)
         if rounds <= _SECANT_ROUNDS:
-            # Every level here grows about as n², so the secant is taken in that.
+            # Every threshold here grows about as n², so the secant is taken in that.
             steps = (target - here[left]) / (after[left] - here[left])
             square = n[left] ** 2 + (2 * n[left] + 1) * steps
             guess = np.where(np.isfinite(square), np.sqrt(np.maximum(square, 0)), guess)

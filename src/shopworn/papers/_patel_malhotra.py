@@ -20,8 +20,10 @@ from .._inputs.checks import (
     POSITIVE,
     NoOptimumError,
     check_kind,
+    check_shapes,
     one_number,
 )
+from .._inputs.labels import check_labels
 from .._numerics.arrays import Numbers, evaluate, unwrap
 from .._numerics.search import LARGEST_WHOLE
 
@@ -85,6 +87,8 @@ def profit(
     """f(T, q) = q(A + Bq) − C(T, q), in which q acts as a price."""
     check_kind(model, DiscreteDecay)
     demand = _demand(q, base_demand, demand_slope)
+    given = {"q": q, "base_demand": base_demand, "demand_slope": demand_slope}
+    check_labels(**model._numeric() | {"demand_rate": None}, **given, cycle_length=cycle_length)
     return unwrap(np.asarray(q) * demand - replace(model, demand_rate=demand).cost(cycle_length))
 
 
@@ -141,6 +145,6 @@ def self_consistent_q(
 def _demand(q: ArrayLike, base_demand: ArrayLike, demand_slope: ArrayLike) -> Numbers:
     base = ANY_NUMBER.check("base_demand", base_demand)
     slope = ANY_NUMBER.check("demand_slope", demand_slope)
-    return POSITIVE.check(
-        "base_demand + demand_slope × q", base + slope * NON_NEGATIVE.check("q", q)
-    )
+    lots = NON_NEGATIVE.check("q", q)
+    check_shapes(q=lots, base_demand=base, demand_slope=slope)
+    return POSITIVE.check("base_demand + demand_slope × q", base + slope * lots)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._frozen import Frozen
 from .._inputs.checks import POSITIVE, check_kind
 from .._markdown.models import RandomMarkdown, StockMarkdown, TimedMarkdown
 from .._numerics.arrays import Floats, Numbers, unwrap
@@ -12,7 +13,7 @@ _LONGEST_SCAN = 10_000_000
 
 
 @dataclass(frozen=True)
-class VieteRoot:
+class VieteRoot(Frozen):
     """The steps of the stock paper's algorithm, under its own names, for n³ + pn + q = 0."""
 
     p: Numbers
@@ -54,7 +55,7 @@ def viete_root(model: StockMarkdown) -> VieteRoot:
 
 
 @dataclass(frozen=True)
-class Scan:
+class Scan(Frozen):
     """Every step of a scan, up to and including the first rise."""
 
     lot_sizes: Numbers
