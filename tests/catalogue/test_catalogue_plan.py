@@ -15,7 +15,7 @@ import pytest
 from cli_support import CLEAN, COAT, COSTS, FRUIT, HEADER, REFERENCE, RESULTS, rows_of
 from items import CONTINUOUS, DISCRETE, OBJECTIVES, TIMED
 
-from shopworn._catalogue import output, progress
+from shopworn._tables import output
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
@@ -155,7 +155,7 @@ def test_a_failed_write_leaves_the_earlier_plan(plan, monkeypatch, tmp_path):
         yield "half"
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(output, "plan_text", full_disk)
+    monkeypatch.setattr(output, "results_text", full_disk)
     Path("plan.csv").write_text("earlier")
     assert "cannot write plan.csv: No space left" in plan(CLEAN, "-o", "plan.csv").refusal
     assert Path("plan.csv").read_text() == "earlier"
@@ -174,7 +174,7 @@ def test_pipes_in_an_ascii_locale():
 
 
 def test_progress_shows_only_on_a_terminal(plan, monkeypatch):
-    monkeypatch.setattr(progress, "_DELAY_SECONDS", 0)
+    monkeypatch.setattr(sys.modules["shopworn._tables.progress"], "_DELAY_SECONDS", 0)
     assert plan(CLEAN).err == ""
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))

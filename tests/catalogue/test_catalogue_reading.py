@@ -3,14 +3,12 @@
 import codecs
 
 import pytest
-from cli_support import CLEAN, COAT, COSTS, FRUIT, HEADER, RESULTS
+from cli_support import CLEAN, COAT, COSTS, FRUIT, HEADER, RESULTS, items_of
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shopworn._catalogue import limits
-from shopworn._catalogue.items import read_items
-from shopworn._catalogue.table import BLOCK
-from shopworn._catalogue.text_files import read_text
+from shopworn._tables import limits
+from shopworn._tables.table import BLOCK
 
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
 TABS = CLEAN.replace(",", "\t")
@@ -106,7 +104,7 @@ def test_one_stray_byte_does_not_spoil_utf8(plan):
 
 def order_cost(cell):
     text = f"{HEADER}\n{FRUIT}\n".replace(",", "\t").replace("250", cell)
-    return read_items(read_text(text.encode())).parameters["order_cost"][0]
+    return items_of(text).parameters["order_cost"][0]
 
 
 @pytest.mark.parametrize(
@@ -223,7 +221,7 @@ def test_refusals_name_the_cause(plan, text, cause):
 
 
 def test_limits(plan, shopworn, tmp_path):
-    assert "the limit is 5,000,000 lines" in plan(CLEAN + "\n" * limits.LINES).refusal
+    assert "the limit is 20,000,000 lines" in plan(CLEAN + "\n" * limits.LINES).refusal
     assert "the limit is 1,000 columns" in plan(HEADER + ",x" * limits.COLUMNS).refusal
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(limits.BYTES + 1)

@@ -6,16 +6,14 @@ import shlex
 from pathlib import Path
 
 import pytest
-from cli_support import CLEAN, COAT, FRUIT, HEADER, rows_of
+from cli_support import CLEAN, COAT, FRUIT, HEADER, items_of, rows_of
 from items import ROOT
 
-from shopworn._catalogue import limits
-from shopworn._catalogue.items import read_items
-from shopworn._catalogue.text_files import read_text
 from shopworn._cli import commands
 from shopworn._report import catalogue_figures as figures
 from shopworn._report import catalogue_text as text
 from shopworn._report.style import png
+from shopworn._tables import limits
 
 MANUAL = (ROOT / "docs/catalogue.md").read_text()
 
@@ -82,7 +80,7 @@ def test_the_manuals_numbers():
     for typed, value in manual_table("Typed"):
         for cell in re.findall("`(.*?)`", typed):
             content = f"{HEADER}\n{FRUIT}\n".replace(",", ";").replace("0.05", cell)
-            assert read_items(read_text(content.encode())).parameters["decay_rate"] == float(value)
+            assert items_of(content).parameters["decay_rate"] == float(value)
 
 
 def test_the_manual_has_every_option_and_limit():

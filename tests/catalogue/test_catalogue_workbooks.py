@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from cli_support import CLEAN, COSTS, workbook
 
-from shopworn._catalogue import limits
+from shopworn._tables import limits
 
 
 def with_sheet_xml(book, folder, pattern, replacement):
@@ -53,7 +53,7 @@ def test_a_stored_number_is_never_taken_for_thousands(plan):
 def test_sheets(plan):
     assert plan(workbook("Read me", CLEAN)).costs == COSTS
     book = workbook(CLEAN.replace("00123", "old"), CLEAN)
-    assert "'Sheet1', 'Sheet2' each hold a catalogue" in plan(book).refusal
+    assert "'Sheet1', 'Sheet2' each hold such a table" in plan(book).refusal
     assert plan(book, "--sheet", "sheet1").rows[0]["item"] == "old"
     assert "no sheet is called 'May'" in plan(book, "--sheet", "May").refusal
     book["Sheet1"].sheet_state, book.active = "hidden", 1

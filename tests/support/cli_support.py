@@ -11,7 +11,11 @@ import openpyxl
 import pytest
 from items import ROOT
 
+from shopworn._catalogue.headers import WANTED
+from shopworn._catalogue.items import read_items
 from shopworn._cli import main
+from shopworn._tables.headers import locate
+from shopworn._tables.text_files import read_text
 
 REFERENCE = json.loads((ROOT / "tests/data/reference-values.json").read_text())
 RESULTS = ["lot_size", "cycle_length", "cost", "paper_lot_size", "paper_overspend"]
@@ -50,6 +54,12 @@ class Outcome(NamedTuple):
 def rows_of(text):
     delimiter = max(",;\t", key=text.partition("\n")[0].count)
     return list(csv.DictReader(io.StringIO(text, newline=""), delimiter=delimiter))
+
+
+def items_of(text):
+    table = read_text(text.encode(), WANTED)
+    locate(table, WANTED)
+    return read_items(table)
 
 
 def workbook(*sheets):

@@ -1,5 +1,4 @@
-"""Sizing every item of a spreadsheet.
+"""Sizing every item of a table.
 
-A file becomes a `table` of text (`source`), the table checked `items`, and the items a plan
-(`planning`), which `output` writes beside the user's own columns.
+A table becomes checked `items`, and the items a plan (`planning`).
 """

@@ -5,8 +5,8 @@ The tests are narrow, since a row that fails them all is reported as bad and so 
 
 import re
 
-from .headers import PARAMETERS, key
-from .table import Table
+from .._tables import Table, key
+from .headers import PARAMETERS
 
 _TOTAL = re.compile(
     r"(grand |sub[ -]?)?(totals?|sum|average)( \(.*\))?|gesamt(summe)?|summe|summa|totaal|totale|"

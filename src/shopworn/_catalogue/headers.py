@@ -1,16 +1,13 @@
-"""Finding the header, and what each of its names means."""
+"""What a catalogue's headings mean."""
 
 import re
-import unicodedata
-from collections.abc import Iterable, Sequence
-from itertools import takewhile
+from collections.abc import Sequence
 
 from .._registry import MODELS
-from .problems import quoted
-from .table import Record
+from .._tables import Wanted, key, quoted
 
 PARAMETERS = list(dict.fromkeys(name for model in MODELS.values() for name in model._domains))
-_BRACKETS = re.compile(r"\(.*?\)|\[.*?\]", re.DOTALL)
+MODEL_KEYS = {key(name): code for code, name in enumerate(MODELS)}
 _TIME_UNITS = {
     "hours": r"hours?|hourly|hrs?",
     "days": r"days?|daily",
@@ -26,64 +23,11 @@ _MULTIPLE = re.compile(
 )
 
 
-def key(name: str) -> str:
-    """A name without its case, spacing or punctuation."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
-
-
-MODEL_KEYS = {key(name): code for code, name in enumerate(MODELS)}
-_KNOWN = {key(name): name for name in ("item", "model", *PARAMETERS)}
-
-
-def meaning(heading: str) -> str | None:
-    """The public name that a heading stands for. A unit may follow it in brackets."""
-    return _KNOWN.get(key(heading)) or _KNOWN.get(key(_BRACKETS.sub("", heading)))
-
-
-def likeness(cells: Sequence[str]) -> int:
-    """How many public names a row holds."""
-    return len({meaning(cell) for cell in cells if cell} - {None})
-
-
-def find_header(records: Iterable[Record]) -> Record | None:
-    """The first of the rows that hold the most public names, if any holds two."""
-    best = max(records, key=lambda record: likeness(record[1]), default=None)
-    return best if best and likeness(best[1]) >= 2 else None
-
-
-def check_title(records: Iterable[Record], header: Record) -> None:
-    """What stands above the header is skipped, so it must hold no item."""
-    for line, cells in takewhile(lambda record: record[0] < header[0], records):
-        if names_model(cells) and sum(bool(re.search(r"\d", cell)) for cell in cells) >= 4:
-            raise ValueError(
-                f"line {line} looks like an item, but the header is below it on line {header[0]}; "
-                "put all the items under one header"
-            )
-
-
-def names_model(cells: Sequence[str]) -> bool:
+def _is_item(cells: Sequence[str]) -> bool:
     return not MODEL_KEYS.keys().isdisjoint(map(key, cells))
 
 
-def no_header(where: str) -> ValueError:
-    return ValueError(
-        f"found no header in {where}: one row must name the columns item, model, order_cost, "
-        "unit_cost, holding_cost, demand_rate and so on"
-    )
-
-
-def locate(header: Sequence[str]) -> dict[str, int]:
-    """The place of each public name. "unit cost" wins over "unit cost (old)"."""
-    places = {}
-    for name in _KNOWN.values():
-        found = [place for place, heading in enumerate(header) if meaning(heading) == name]
-        found = [place for place in found if key(header[place]) == key(name)] or found
-        if len(found) > 1 and name != "item":
-            rivals = " and ".join(f"{place + 1} ({quoted(header[place])})" for place in found)
-            raise ValueError(f"columns {rivals} each stand for {name}; rename all but one")
-        if found:
-            places[name] = found[0]
-    return places
+WANTED = Wanted(dict.fromkeys(("item", "model", *PARAMETERS), ()), is_entry=_is_item)
 
 
 def check_units(labels: dict[str, str]) -> None:

@@ -12,14 +12,12 @@ from .._inputs.checks import LARGEST
 from .._inputs.names import suggestion
 from .._numerics.arrays import Floats, Mask
 from .._registry import MODELS
+from .._tables import Column, Problems, Reading, Rows, Table, doubt, key, quoted, read_numbers
+from .._tables.numbers import read_column
+from .._tables.spellings import spelling
 from . import headers
 from .asides import aside
-from .headers import PARAMETERS, key
-from .numbers import Reading, read_column, settle
-from .problems import Problems, lines_phrase, quoted
-from .progress import progress
-from .spellings import spelling
-from .table import Column, Rows, Table
+from .headers import PARAMETERS
 
 _NO_MODEL = -1
 _NONZERO = re.compile("[1-9]")
@@ -33,12 +31,12 @@ class Items:
     #: The rows of each model
     members: dict[str, Mask]
     parameters: dict[str, Floats]
-    decimal_mark: str
+    typed: dict[int, Floats]
     problems: Problems
 
 
-def read_items(table: Table, decimal_mark: str = "") -> Items:
-    places = headers.locate(table.header)
+def read_items(table: Table, decimal: str = "") -> Items:
+    places = table.places
     if "model" not in places:
         raise ValueError(
             f"the header on line {table.header_line} has no column model"
@@ -53,30 +51,23 @@ def read_items(table: Table, decimal_mark: str = "") -> Items:
     used = [name for name in PARAMETERS if name in places and needed[name].any()]
     labels = {name: f"{table.header[places[name]]} {units[places[name]]}".strip() for name in used}
     headers.check_units(labels)
-    readings = {
-        name: read_column(
-            table.columns[places[name]],
-            needed[name],
-            table.styles[places[name]] if table.styles else None,
-        )
-        for name in progress(used, "Checking", len(used))
-    }
+    readings = read_numbers(table, {name: needed[name] for name in used}, decimal)
+    typed = {places[name]: reading.values.copy() for name, reading in readings.items()}
     if headers.is_percent(labels.get("decay_rate", "")):
         readings["decay_rate"].values[~readings["decay_rate"].percent] /= 100
         # The plan has no row of units, so its heading must say this.
         if not headers.is_percent(table.header[places["decay_rate"]]):
             table.header[places["decay_rate"]] += " (%)"
-    decimal_mark = settle(list(readings.values()), table.delimiter, decimal_mark)
     for name in PARAMETERS:
         if name in readings:
             _check_cells(name, table.columns[places[name]], readings[name], members, problems)
         elif needed[name].any():
             rows = needed[name].nonzero()[0]
             reason = f"missing from the header{_misspelt(name, table)}"
-            reason += f", but needed on {lines_phrase(table.lines[rows])}"
+            reason += f", but needed on {table.where(rows)}"
             problems.add_missing_column(rows, name, reason)
     parameters = {name: reading.values for name, reading in readings.items()}
-    items = Items(table, places, members, parameters, decimal_mark, problems)
+    items = Items(table, places, members, parameters, typed, problems)
     _check_markdown_costs(items)
     _note_unused(items, needed)
     return items
@@ -98,7 +89,7 @@ def _members(
         raise ValueError(f"there are no items below the header on line {table.header_line}")
     for kind, rows in others.items():
         if kind not in (None, "empty"):
-            table.notes.append(f"left out {lines_phrase(table.lines[rows])}: {kind}, not an item")
+            table.notes.append(f"left out {table.where(rows)}: {kind}, not an item")
     units = table.row(0) if "units" in others else [""] * len(table.columns)
     return {name: models == code for code, name in enumerate(MODELS)}, units
 
@@ -113,7 +104,9 @@ def _unknown_model(cell: str) -> str:
 
 
 def _misspelt(name: str, table: Table) -> str:
-    spare = {key(heading): heading for heading in table.header if not headers.meaning(heading)}
+    spare = {
+        key(heading): heading for heading in table.header if not headers.WANTED.meaning(heading)
+    }
     close = get_close_matches(key(name), spare, n=1, cutoff=0.7)
     return f" (is {quoted(spare[close[0]])} meant?)" if close else ""
 
@@ -136,7 +129,7 @@ def _check_widths(
     last = np.max([needed[name] * places.get(name, 0) for name in PARAMETERS], axis=0)
     habit = long.sum() == needed["order_cost"].sum()
     for place in np.unique(last[long]) + 1:
-        if not habit or headers.meaning(table.heading(place)):
+        if not habit or headers.WANTED.meaning(table.heading(place)):
             moved |= (last + 1 == place) & _numeric(table.columns[place])
     problems.add(
         (long & moved).nonzero()[0],
@@ -155,12 +148,6 @@ def _numeric(column: Column) -> Mask:
 def _check_cells(
     name: str, column: Column, reading: Reading, members: dict[str, Mask], problems: Problems
 ) -> None:
-    def doubt(row: int) -> str:
-        return (
-            f"{quoted(column[row])} is ambiguous, as its mark may set off thousands or decimals; "
-            "say which is the decimal mark with --decimal point or --decimal comma"
-        )
-
     def share(row: int) -> str:
         return f"must be an amount, not a percentage; got {quoted(column[row])}"
 
@@ -173,7 +160,7 @@ def _check_cells(
     reported = reading.percent & (name != "decay_rate")
     problems.add(reported.nonzero()[0], name, share)
     for doubtful in reading.doubtful.values():
-        problems.add(doubtful.nonzero()[0], name, doubt)
+        problems.add(doubtful.nonzero()[0], name, lambda row: doubt(column[row]))
         reported |= doubtful
     for model, rows in members.items():
         if domain := MODELS[model]._domains.get(name):
@@ -218,5 +205,5 @@ def _note_unused(items: Items, needed: dict[str, Mask]) -> None:
             rows: Rows = (spare & column.filled()).nonzero()[0]
             rows = rows[[bool(_NONZERO.search(column[row])) for row in rows.tolist()]]
             if rows.size:
-                where = lines_phrase(table.lines[rows])
+                where = table.where(rows)
                 table.notes.append(f"{name} has no effect on {where}: the model does not use it")

@@ -15,16 +15,12 @@ from .._markdown.models import Markdown
 from .._markdown.objectives import objective_named
 from .._numerics.arrays import Floats, Mask
 from .._registry import MODELS
+from .._tables import BadRowsError, Rows, naming, progress, read_table, source_name
+from .._tables.results import DIGITS
+from .headers import WANTED
 from .items import Items, read_items
-from .problems import BadRowsError
-from .progress import progress
-from .source import STANDARD_INPUT, read_table
-from .table import Rows
 
 RESULTS = ("lot_size", "cycle_length", "cost", "paper_lot_size", "paper_overspend")
-DECIMAL_MARKS = {"point": ".", "comma": ","}
-#: Significant digits of a result. Machines agree on this many.
-DIGITS = 12
 
 Item = TypeVar("Item", bound=Markdown | Decay)
 Answer = TypeVar("Answer")
@@ -44,23 +40,16 @@ def plan_file(
 ) -> Plan:
     """Size every item of a file, or raise a ValueError that says all that is wrong with it."""
     objective_named(objective)
-    if decimal and decimal not in DECIMAL_MARKS:
-        raise ValueError(f"decimal must be point or comma; got {decimal!r}")
-    shown = "standard input" if name == STANDARD_INPUT else name
-    try:
-        table = read_table(name, sheet=sheet, encoding=encoding)
-        items = read_items(table, DECIMAL_MARKS.get(decimal, ""))
-    except OSError as error:
-        raise ValueError(f"cannot read {shown}: {error.strerror}") from None
-    except ValueError as error:
-        raise ValueError(f"{shown}: {error}") from None
+    with naming(name):
+        table = read_table(name, WANTED, sheet=sheet, encoding=encoding)
+        items = read_items(table, decimal)
     results = {result: np.full(table.lines.size, np.nan) for result in RESULTS}
     for model in progress(MODELS, "Sizing", len(MODELS)):
         rows = (items.members[model] & ~items.problems.bad).nonzero()[0]
         if rows.size:
             _size(items, model, rows, objective, results)
     if items.problems:
-        raise BadRowsError(shown, items.problems)
+        raise BadRowsError(source_name(name), items.problems)
     return Plan(items, ~np.isnan(results["cost"]), results)
 
 

@@ -10,9 +10,9 @@ from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from .._catalogue.planning import Plan
-from .._catalogue.table import Rows
 from .._numerics.arrays import Floats
 from .._registry import MODELS
+from .._tables import Rows
 from . import style
 from .catalogue_text import item_name, largest, model_of, models_in
 from .style import styled

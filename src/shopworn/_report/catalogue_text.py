@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from .._catalogue.planning import RESULTS, Plan, plan_file
-from .._catalogue.table import Rows
 from .._disk.shipped import example_catalogue
 from .._numerics.arrays import Floats, Mask
+from .._tables import Rows
 from .text import counted, literal, number, percent, table
 
 #: Tables and figures of single items stop at this many.

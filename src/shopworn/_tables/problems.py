@@ -1,6 +1,6 @@
-"""Everything that is wrong with a catalogue's rows, to be reported at once."""
+"""Everything that is wrong with a table's rows, to be reported at once."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from heapq import merge
 from itertools import islice
 
@@ -18,10 +18,10 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
 
 
-def lines_phrase(lines: Rows, most: int = 8) -> str:
-    listed = ", ".join(map(str, lines[:most]))
-    rest = f" and {lines.size - most:,} more" if lines.size > most else ""
-    return f"line{'s' * (lines.size > 1)} {listed}{rest}"
+def listed(texts: Iterable[str], most: int = 30) -> str:
+    filled = [text for text in texts if text]
+    rest = f" and {len(filled) - most:,} more" if len(filled) > most else ""
+    return ", ".join(map(quoted, filled[:most])) + rest
 
 
 class Problems:
@@ -55,7 +55,7 @@ class Problems:
         self, rows: Rows, column: str, reason: Callable[[int], str]
     ) -> Iterator[tuple[int, str]]:
         for row in map(int, rows):
-            yield row, f"line {self._table.lines[row]}, column {column}: {reason(row)}"
+            yield row, f"{self._table.where([row])}, column {column}: {reason(row)}"
 
 
 class BadRowsError(ValueError):
@@ -63,5 +63,7 @@ class BadRowsError(ValueError):
         count = int(problems.bad.sum())
         self.summary = f"{name} has {count:,} bad row{'s' * (count > 1)}"
         self.problems = problems
-        rest = " | shopworn plan lists the rest" if len(problems) > _IN_ONE_LINE else ""
+        rest = (
+            f" | and {len(problems) - _IN_ONE_LINE:,} more" if len(problems) > _IN_ONE_LINE else ""
+        )
         super().__init__(f"{self.summary}: {' | '.join(islice(problems, _IN_ONE_LINE))}{rest}")

@@ -1,6 +1,6 @@
 """Reading columns of numbers, and telling 1,234 from 1.234 by the company that they keep."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import compress
 
@@ -8,9 +8,12 @@ import numpy as np
 
 from .._inputs.numbers import read_number
 from .._numerics.arrays import Floats, Mask
+from .problems import quoted
+from .progress import progress
 from .spellings import OTHER_MARK, PLAIN, Spelling, spelling
-from .table import BLOCK, JOINT, Column
+from .table import BLOCK, JOINT, Column, Table
 
+DECIMAL_MARKS = {"point": ".", "comma": ","}
 _SAME_DIGIT = bytes.maketrans(b"0123456789", b"1" * 10)
 
 
@@ -43,10 +46,36 @@ class Reading:
     marks: set[str] = field(default_factory=set)
     point_currency: bool = False
 
+    @property
+    def ambiguous(self) -> Mask:
+        """The cells whose mark the table did not settle, and whose values must not be used."""
+        return np.asarray(np.any([np.zeros_like(self.percent), *self.doubtful.values()], axis=0))
+
     def settle(self, decimal_mark: str) -> None:
         thousands = self.doubtful[OTHER_MARK[decimal_mark]]
         self.values[thousands] = np.round(self.values[thousands] * 1000)
         self.doubtful = {}
+
+
+def read_numbers(table: Table, rows: Mapping[str, Mask], decimal: str = "") -> dict[str, Reading]:
+    """Read these rows of each named column. `decimal` is the user's "point" or "comma"."""
+    if decimal and decimal not in DECIMAL_MARKS:
+        raise ValueError(f"decimal must be point or comma; got {decimal!r}")
+    readings = {}
+    for name in progress(rows, "Checking", len(rows)):
+        styles = table.styles[table.places[name]] if table.styles else None
+        readings[name] = read_column(table.column(name), rows[name], styles)
+    mark = DECIMAL_MARKS.get(decimal, "")
+    table.decimal_mark = _settle(list(readings.values()), table.delimiter, mark)
+    return readings
+
+
+def doubt(cell: str) -> str:
+    """The fault of a cell that is `Reading.ambiguous`."""
+    return (
+        f"{quoted(cell)} is ambiguous, as its mark may set off thousands or decimals; "
+        "say which is the decimal mark with --decimal point or --decimal comma"
+    )
 
 
 def read_column(column: Column, wanted: Mask, styles: Column | None = None) -> Reading:
@@ -107,7 +136,7 @@ def _fraction(cell: str) -> object:
         return np.nan
 
 
-def settle(readings: list[Reading], delimiter: str, chosen: str = "") -> str:
+def _settle(readings: list[Reading], delimiter: str, chosen: str = "") -> str:
     """Decide the doubtful cells where the file allows it, and return its decimal mark."""
     proven = set().union(*(reading.marks for reading in readings))
     if not proven and (delimiter == "," or any(reading.point_currency for reading in readings)):

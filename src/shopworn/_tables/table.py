@@ -1,12 +1,13 @@
-"""The cells of a catalogue as text, in little more memory than the file takes."""
+"""The cells of a table as text, in little more memory than the file takes."""
 
 from array import array
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice, repeat, zip_longest
+from itertools import chain, count, islice, repeat, zip_longest
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .._numerics.arrays import Mask
 from . import limits
@@ -41,6 +42,12 @@ class Column:
         joints = np.frombuffer(JOINT.join(["", *self.blocks, ""]).encode(), np.uint8) == ord(JOINT)
         return np.asarray(~joints[1:][joints[:-1]])
 
+    def distinct(self) -> tuple[list[str], NDArray[np.int32]]:
+        """The different cells, in order of appearance, and each row's place among them."""
+        numbers: dict[str, int] = defaultdict(count().__next__)
+        codes = np.fromiter(map(numbers.__getitem__, self), np.int32)
+        return list(numbers), codes
+
     def is_empty(self) -> bool:
         return not any(block.strip(JOINT) for block in self.blocks)
 
@@ -69,6 +76,22 @@ class Table:
     plain_utf8: bool = False
     #: What the user should know of how the file was read
     notes: list[str] = field(default_factory=list)
+    #: The column of each wanted name that the header has
+    places: dict[str, int] = field(default_factory=dict)
+    #: As the numbers that were read show it
+    decimal_mark: str = "."
+    #: The dict or data frame that was read, whose "lines" are rows counted from 0
+    frame: object = None
+
+    def column(self, name: str) -> Column:
+        return self.columns[self.places[name]]
+
+    def where(self, rows: ArrayLike, most: int = 8) -> str:
+        """Such as "lines 2, 5", for a message."""
+        lines = self.lines[np.asarray(rows, np.intp)]
+        rest = f" and {lines.size - most:,} more" if lines.size > most else ""
+        noun = ("line" if self.frame is None else "row") + "s" * (lines.size > 1)
+        return f"{noun} {', '.join(map(str, lines[:most]))}{rest}"
 
     def row(self, index: int) -> list[str]:
         return [column[index] for column in self.columns]

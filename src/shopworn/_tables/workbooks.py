@@ -16,7 +16,7 @@ from openpyxl import load_workbook
 from openpyxl.utils.escape import unescape
 
 from . import limits
-from .headers import check_title, find_header, key, no_header
+from .headers import NoHeaderError, Wanted, check_title, find_header
 from .problems import quoted
 from .table import JOINT, Record, Table, Typed, collect
 
@@ -28,17 +28,17 @@ _LITERAL = r'"[^"]*"|\\.'
 _PADDED = re.compile(rf"((?:{_LITERAL})*)(0(?:0|\\?[- ])*0)(?:;.*)?")
 
 
-def read_workbook(content: bytes, sheet: str = "") -> Table:
+def read_workbook(content: bytes, wanted: Wanted, sheet: str = "") -> Table:
     try:
         with warnings.catch_warnings():
             # openpyxl warns of every feature that it would not write back.
             warnings.simplefilter("ignore")
-            return _read(content, sheet)
+            return _read(content, wanted, sheet)
     except _DAMAGE:
         raise ValueError(_DAMAGED) from None
 
 
-def _read(content: bytes, sheet: str) -> Table:
+def _read(content: bytes, wanted: Wanted, sheet: str) -> Table:
     with ZipFile(BytesIO(content)) as archive:
         unpacked = sum(part.file_size for part in archive.infolist())
         limits.check(unpacked, limits.BYTES, "bytes, unpacked")
@@ -55,31 +55,35 @@ def _read(content: bytes, sheet: str) -> Table:
     if not book.worksheets:
         raise ValueError("the workbook has no readable sheet; save it again as plain xlsx")
     expected_rows = {page.title: page.max_row for page in book.worksheets}
-    page, header = _choose(book.worksheets, sheet)
-    check_title(_records(page), header)
+    page, header = _choose(book.worksheets, wanted, sheet)
+    check_title(_records(page), header, wanted)
     formulas = load_workbook(BytesIO(content), read_only=True)[page.title] if doubtful else None
     records = _records(page, formulas, uncalculated)
     body = dropwhile(lambda record: record[0] <= header[0], records)
     return collect(header, body, expected_rows[page.title], typed=True)
 
 
-def _choose(pages: list[Any], sheet: str) -> tuple[Any, Record]:
+def _choose(pages: list[Any], wanted: Wanted, sheet: str) -> tuple[Any, Record]:
     """The sheet that was asked for, or else the only one that holds a catalogue."""
     if sheet:
         named = [page for page in pages if page.title.strip().lower() == sheet.strip().lower()]
         if not named:
             raise ValueError(f"no sheet is called {quoted(sheet)}; there are {_titles(pages)}")
         pages = named
-    headers = {page: find_header(islice(_records(page), limits.HEADER_ROWS)) for page in pages}
+    tops = {page: list(islice(_records(page), limits.HEADER_ROWS)) for page in pages}
+    headers = {page: find_header(top, wanted) for page, top in tops.items()}
     found = {page: header for page, header in headers.items() if header}
-    with_model = [page for page, header in found.items() if "model" in map(key, header[1])]
-    candidates = with_model or list(found)
+    with_entries = [page for page in found if any(wanted.is_entry(row) for _, row in tops[page])]
+    candidates = with_entries or list(found)
     candidates = [page for page in candidates if page.sheet_state == "visible"] or candidates
     if not candidates:
-        raise no_header(f"the first {limits.HEADER_ROWS} rows of {_titles(pages)}")
+        seen = (cells for top in tops.values() for _, cells in top)
+        raise NoHeaderError(
+            f"the first {limits.HEADER_ROWS} rows of {_titles(pages)}", wanted, seen
+        )
     if len(candidates) > 1:
         raise ValueError(
-            f"the sheets {_titles(candidates)} each hold a catalogue; choose one with --sheet"
+            f"the sheets {_titles(candidates)} each hold such a table; choose one with --sheet"
         )
     return candidates[0], found[candidates[0]]
 

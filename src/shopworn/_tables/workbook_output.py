@@ -1,4 +1,4 @@
-"""Writing a plan as xlsx, in which text is marked as text and so stays exactly as typed."""
+"""Writing results as xlsx, in which text is marked as text and so stays exactly as typed."""
 
 import re
 from collections.abc import Callable
@@ -12,9 +12,8 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from .headers import is_percent
-from .planning import DIGITS, RESULTS, Plan
 from .progress import progress
+from .results import DIGITS, Results
 from .table import JOINT
 
 _MOST_ROWS = 1_048_576
@@ -29,14 +28,14 @@ _VALUES: dict[str, Callable[[str], object]] = {
 _UNWRITABLE = re.compile(rf"{ILLEGAL_CHARACTERS_RE.pattern}|[\ufffe\uffff]")
 
 
-def write_workbook(plan: Plan, kept: dict[int, str], file: IO[bytes]) -> None:
+def write_workbook(plan: Results, kept: dict[int, str], file: IO[bytes]) -> None:
     _check_fit(plan, kept)
-    table = plan.items.table
-    parameters = {plan.items.places[name]: v for name, v in plan.items.parameters.items()}
+    table = plan.table
+    parameters = plan.numbers
     book = Workbook(write_only=True)
-    sheet = book.create_sheet("plan")
+    sheet = book.create_sheet(plan.title)
     sheet.freeze_panes = "A2"
-    headings = [_text(sheet, heading) for heading in (*kept.values(), *RESULTS)]
+    headings = [_text(sheet, heading) for heading in (*kept.values(), *plan.columns)]
     for number, heading in enumerate(headings, start=1):
         heading.font = Font(bold=True)
         width = min(max(len(heading.value) + 3, 18), 40)
@@ -50,21 +49,28 @@ def write_workbook(plan: Plan, kept: dict[int, str], file: IO[bytes]) -> None:
             cell.number_format = style[1:]
             return cell
         if place in parameters and not isnan(value := parameters[place][row]):
-            return _parameter(sheet, value, percent=is_percent(f"{kept[place]} {text}"))
+            return _parameter(sheet, value, percent="%" in text)
         return _text(sheet, text) if text else None
 
-    rows = plan.planned.nonzero()[0].tolist()
+    rows = plan.written.nonzero()[0].tolist()
     for row in progress(rows, "Writing", len(rows)):
-        results = (values[row] for values in plan.results.values())
-        rounded = [None if isnan(value) else float(f"{value:.{DIGITS}g}") for value in results]
+        results = (values[row] for values in plan.columns.values())
+        rounded = [
+            _text(sheet, v)
+            if isinstance(v, str)
+            else None
+            if isnan(v)
+            else float(f"{v:.{DIGITS}g}")
+            for v in results
+        ]
         sheet.append([own(place, row) for place in kept] + rounded)
     book.save(file)
 
 
-def _check_fit(plan: Plan, kept: dict[int, str]) -> None:
-    if plan.planned.sum() >= _MOST_ROWS:
+def _check_fit(plan: Results, kept: dict[int, str]) -> None:
+    if plan.written.sum() >= _MOST_ROWS:
         raise ValueError(f"a workbook holds {_MOST_ROWS:,} rows at most; write the plan as CSV")
-    blocks = (block for place in kept for block in plan.items.table.columns[place].blocks)
+    blocks = (block for place in kept for block in plan.table.columns[place].blocks)
     if any(max(map(len, block.split(JOINT))) > _LONGEST_TEXT for block in blocks):
         raise ValueError(
             f"a workbook's cell holds {_LONGEST_TEXT:,} characters at most; write the plan as CSV"

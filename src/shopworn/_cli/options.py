@@ -1,0 +1,112 @@
+"""What the commands that read a table share: their options, and how they report."""
+
+import gc
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any, TypeVar
+
+import click
+
+from .._tables import PERIODS, BadRowsError, Problems, limits
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+LIMITS = f"{limits.LINES:,} lines, {limits.COLUMNS:,} columns and {limits.BYTES / 1e9:g} GB"
+_SCREENFUL = 50
+
+
+def _by_name(
+    context: click.Context, option: click.Parameter, pairs: tuple[tuple[str, str], ...]
+) -> dict[str, str]:
+    given: dict[str, str] = {}
+    for name, value in pairs:
+        if given.setdefault(name, value) != value:
+            raise click.UsageError(f"{option.opts[0]} {name} is given twice")
+    return given
+
+
+output = click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="Write here, as .csv, .tsv or .xlsx.  [default: CSV on standard output]",
+)
+#: Passes `columns`, a dict for `Wanted.chosen`
+columns = click.option(
+    "-c",
+    "--column",
+    "columns",
+    nargs=2,
+    multiple=True,
+    callback=_by_name,
+    metavar="NAME HEADING",
+    help="The heading under which the file has this column. Repeat as needed.",
+)
+#: Passes `parameters`, a dict of text
+parameters = click.option(
+    "-p",
+    "--parameter",
+    "parameters",
+    nargs=2,
+    multiple=True,
+    callback=_by_name,
+    metavar="NAME VALUE",
+    help="A value for every row that lacks one. Repeat as needed.",
+)
+keep_going = click.option(
+    "--keep-going",
+    is_flag=True,
+    help="Write the good rows and mark the bad ones. The exit status is still 1.",
+)
+
+
+def per(default: str | None = None) -> Callable[[Command], Command]:
+    return click.option(
+        "--per",
+        type=click.Choice(PERIODS),
+        default=default,
+        show_default=bool(default),
+        help="The unit of time to work in.",
+    )
+
+
+def reading(command: Command) -> Command:
+    """Passes `sheet`, `encoding` and `decimal`, each "" unless it was given."""
+    command = click.option(
+        "--decimal",
+        type=click.Choice(["point", "comma"]),
+        callback=lambda context, option, mark: mark or "",
+        help="The decimal mark, if numbers such as 1,234 leave it in doubt.",
+    )(command)
+    command = click.option(
+        "--encoding", default="", metavar="NAME", help="Such as cp1250, if the guess is wrong."
+    )(command)
+    return click.option(
+        "--sheet", default="", metavar="NAME", help="The sheet, if several could be meant."
+    )(command)
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"shopworn: note: {note}", file=sys.stderr)
+
+
+def print_problems(problems: Problems) -> str:
+    """List the faults, and return advice for the summary if the list was cut short."""
+    shown = _SCREENFUL if sys.stderr.isatty() else len(problems)
+    sys.stderr.writelines(f"{line}\n" for line in islice(problems, shown))
+    return "; add 2> errors.txt to keep the whole list" * (len(problems) > shown)
+
+
+@contextmanager
+def reading_rows(product: str) -> Iterator[None]:
+    """Around the work on a table: if rows are bad, list them and say that nothing was written."""
+    # Each row read is a new list, and at the usual threshold collecting takes a tenth of the run.
+    gc.set_threshold(100_000)
+    try:
+        yield
+    except BadRowsError as error:
+        rest = print_problems(error.problems)
+        raise ValueError(f"{error.summary}, so no {product} was written{rest}") from None

@@ -1,0 +1,74 @@
+"""The columns to be written, and which of the user's own stand beside them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .._numerics.arrays import Floats, Mask
+from .headers import key
+from .table import Table
+
+#: Significant digits of a result. Machines agree on this many.
+DIGITS = 12
+
+
+@dataclass
+class Results:
+    #: The table that was read, whose delimiter, decimal mark and kind are followed
+    table: Table
+    #: By heading, a float array (NaN for a blank) or a list of text
+    columns: Mapping[str, Floats | Sequence[str]]
+    #: The table's rows to write, with the user's own columns; each result then has a value for
+    #: every row of the table. Without this, the results stand alone.
+    rows: Mask | None = None
+    #: What the results are called, in messages and as a sheet
+    title: str = "plan"
+    #: By place, the user's columns as they were read, which a workbook holds as numbers
+    numbers: Mapping[int, Floats] = field(default_factory=dict)
+    #: A table that has all of these headings is an earlier result; by default, all of `columns`
+    signature: Sequence[str] = ()
+    #: Further headings that an earlier result may have, after those of its signature
+    occasional: Sequence[str] = ()
+
+    @property
+    def written(self) -> Mask:
+        size = len(next(iter(self.columns.values())))
+        return np.ones(size, bool) if self.rows is None else self.rows
+
+    def own_columns(self) -> tuple[dict[int, str], list[str]]:
+        """The heading of each column to keep, by place, and notes on any that changed."""
+        if self.rows is None:
+            return {}, []
+        table, notes = self.table, []
+        kept = {
+            place: table.heading(place)
+            for place, column in enumerate(table.columns)
+            if table.heading(place) or not column.is_empty()
+        }
+        if earlier := earlier_results(table, self.signature or list(self.columns), self.occasional):
+            names = ", ".join(kept.pop(place) for place in earlier)
+            notes.append(f"replaced the results of an earlier {self.title}: {names}")
+        added = set(map(key, self.columns))
+        for place, heading in kept.items():
+            if key(heading) in added:
+                taken = {*added, *map(key, kept.values())}
+                while key(kept[place]) in taken:
+                    kept[place] = f"input_{kept[place]}"
+                notes.append(f"kept your column {heading!r} as {kept[place]!r}")
+        return kept, notes
+
+
+def earlier_results(table: Table, signature: Sequence[str], occasional: Sequence[str]) -> list[int]:
+    """The places of the columns that an earlier run added."""
+    last = {key(heading): place for place, heading in enumerate(table.header)}
+    if not all(key(name) in last for name in signature):
+        return []
+    places = [last[key(name)] for name in signature]
+    # A column that the user has added to a plan is seldom spelt exactly so, and next to it.
+    after = max(places) + 1
+    for name in occasional:
+        if table.heading(after) == name:
+            places.append(after)
+            after += 1
+    return sorted(places)

@@ -1,0 +1,81 @@
+"""Opening a table, whatever its name says that it is."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from . import limits
+from .frames import read_frame
+from .headers import Wanted, locate
+from .problems import BadRowsError
+from .table import Table
+from .text_files import read_text
+
+#: A path, "-" for standard input, a dict of columns, or a pandas or polars frame
+Source: TypeAlias = Any
+
+STANDARD_INPUT = "-"
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def read_table(source: Source, wanted: Wanted, *, sheet: str = "", encoding: str = "") -> Table:
+    if isinstance(source, str | os.PathLike):
+        table = _read_file(_content(os.fspath(source)), wanted, sheet, encoding)
+    else:
+        table = read_frame(source)
+    locate(table, wanted)
+    return table
+
+
+def source_name(source: Source) -> str:
+    if not isinstance(source, str | os.PathLike):
+        return "the table"
+    return "standard input" if source == STANDARD_INPUT else str(os.fspath(source))
+
+
+@contextmanager
+def naming(source: Source) -> Iterator[None]:
+    """Turn what goes wrong in the block into a ValueError that names the source."""
+    try:
+        yield
+    except OSError as error:
+        raise ValueError(f"cannot read {source_name(source)}: {error.strerror}") from None
+    except BadRowsError:
+        raise
+    except ValueError as error:
+        raise ValueError(f"{source_name(source)}: {error}") from None
+
+
+def expanded(name: str) -> Path:
+    """A leading ~ is a home folder only if there is such a user."""
+    return Path(os.path.expanduser(name))  # noqa: PTH111 (pathlib would raise)
+
+
+def _read_file(content: bytes, wanted: Wanted, sheet: str, encoding: str) -> Table:
+    if content.startswith(_OLD_OFFICE):
+        raise ValueError(
+            "this is an old xls workbook, or one with a password; save it as plain xlsx or CSV"
+        )
+    if content.startswith(_ZIP):
+        from .workbooks import read_workbook
+
+        return read_workbook(content, wanted, sheet)
+    if sheet:
+        raise ValueError("this is a text file, which has no sheets to choose from")
+    return read_text(content, wanted, encoding)
+
+
+def _content(name: str) -> bytes:
+    if name == STANDARD_INPUT:
+        content = sys.stdin.buffer.read(limits.BYTES + 1)
+    else:
+        path = expanded(name)
+        limits.check(path.stat().st_size, limits.BYTES, "bytes")
+        with path.open("rb") as file:
+            # A pipe has no size until it is read.
+            content = file.read(limits.BYTES + 1)
+    limits.check(len(content), limits.BYTES, "bytes")
+    return content
