@@ -13,6 +13,7 @@ from ._decay.pricing import PricePolicy, RandomPriceDecay
 from ._decay.varying_rate import LinearRate, WeibullRate
 from ._inputs.checks import NoOptimumError
 from ._markdown.models import RandomMarkdown, StockMarkdown, TimedMarkdown
+from ._markdown.priced import PricedMarkdown, PricedOptimum
 from ._markdown.simulation import Estimate, Simulation, simulate
 from ._model import Optimum
 
@@ -26,6 +27,8 @@ __all__ = [
     "NoOptimumError",
     "Optimum",
     "PricePolicy",
+    "PricedMarkdown",
+    "PricedOptimum",
     "RandomMarkdown",
     "RandomPriceDecay",
     "Simulation",
