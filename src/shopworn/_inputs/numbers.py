@@ -29,6 +29,28 @@ def read_number(name: str, value: object, *, percent: bool = False) -> object:
     return _plain(name, value, text)
 
 
+def list_entries(name: str, value: object) -> list[object]:
+    """The entries of a list, which may be typed as `[7, 10]`, `7, 10`, `7 10` or `7,5; 10`."""
+    if isinstance(value, list | tuple):
+        return list(value)
+    if not isinstance(value, str):
+        return [value]
+    bracketed = value.strip().startswith(("[", "("))
+    text = re.sub(r"\s+%", "%", value.strip().strip("[]() "))
+    if ";" in text and not re.search(r",\s", text):
+        return list(re.split(r"\s*;\s*|\s+", text))
+    if re.search(r"\d,\d{3}(?!\d)", text):
+        raise ValueError(f"{name} is ambiguous; got {value!r}: write a list such as '[7, 1000]'")
+    words = re.split(r"[,;]?\s+|;", text)
+    for word in words if len(words) > 1 or not bracketed else ():
+        if _DECIMAL_COMMA.fullmatch(word.removesuffix("%")):
+            raise ValueError(
+                f"{name} is ambiguous; got {value!r}: write {word.replace(',', '.')} for one "
+                f"number, or [{word.replace(',', ', ')}] for two"
+            )
+    return list(re.split(r"\s*[,;]\s*|\s+", text))
+
+
 def _plain(name: str, value: str, text: str) -> float:
     text = text.strip()
     if _AMBIGUOUS.fullmatch(text):

@@ -3,53 +3,68 @@
 import ast
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from .._disk.notebooks import notebook_named
 from .._inputs.checks import ANY_NUMBER, one_number
 from .._inputs.names import check_parameter_names
-from .._inputs.numbers import read_number
+from .._inputs.numbers import list_entries, read_number
 
 _PERCENTAGES = ("decay_rate", "probabilities")
 _INJECTED = "# Parameters\n"
+_DECLARATION = re.compile(r"(?m)^(\w+): [^=\n]+=")
+_LOST_TAG = (
+    "no cell of this notebook is tagged `parameters`, so the defaults would override the values "
+    "given: add that tag to the cell that holds the defaults"
+)
 
 
-def read_parameters(notebook: str, namespace: Mapping[str, Any]) -> dict[str, Any]:
+def read_parameters(
+    notebook: str, namespace: Mapping[str, Any], percentages: Collection[str] = ()
+) -> dict[str, Any]:
     """The values of the variables that the notebook's parameters cell declares.
 
-    papermill only warns of a name that it does not know, so the cell that it injects is found in
-    the kernel's history and checked here.
+    A notebook saved from an earlier version may lack some of today's, which are then left out.
     """
     declared = notebook_named(notebook).parameters
-    injected = [cell for cell in namespace.get("In", []) if cell.startswith(_INJECTED)]
-    for cell in injected[-1:]:
-        lines = (line for line in ast.parse(cell).body if isinstance(line, ast.Assign))
-        check_parameter_names((ast.unparse(line.targets[0]) for line in lines), declared)
-    return {name: _read(name, entry.kind, namespace[name]) for name, entry in declared.items()}
+    if not declared:
+        raise ValueError(_LOST_TAG)
+    _check_injection(namespace.get("In", []), declared)
+    return {
+        name: _read(name, entry.kind, namespace[name], name in (*_PERCENTAGES, *percentages))
+        for name, entry in declared.items()
+        if name in namespace
+    }
 
 
-def _read(name: str, kind: str, value: Any) -> Any:
+def _check_injection(history: Sequence[str], declared: Collection[str]) -> None:
+    """papermill only warns of an unknown name or a lost tag, so look at the cell that it added."""
+    injected = [index for index, cell in enumerate(history) if cell.startswith(_INJECTED)]
+    if not injected:
+        return
+    index = injected[-1]
+    before, after = (
+        _DECLARATION.findall("\n".join(cells)) for cells in (history[:index], history[index + 1 :])
+    )
+    if not before and set(after) & set(declared):
+        raise ValueError(_LOST_TAG)
+    lines = (line for line in ast.parse(history[index]).body if isinstance(line, ast.Assign))
+    # A reader's copy may declare more parameters than ours, and a saved one fewer.
+    known = dict.fromkeys(before or declared)
+    check_parameter_names((ast.unparse(line.targets[0]) for line in lines), known)
+
+
+def _read(name: str, kind: str, value: Any, percent: bool) -> Any:
     if kind == "str":
         # papermill turns a folder called 2027 into a number.
         if isinstance(value, bool) or not isinstance(value, str | int | os.PathLike):
             raise ValueError(f"{name} must be text; got {value!r}")
         return str(value)
     if kind.startswith("list"):
-        return [_read(name, "float", entry) for entry in _entries(name, value)]
-    return one_number(name, read_number(name, value, percent=name in _PERCENTAGES), ANY_NUMBER)
-
-
-def _entries(name: str, value: Any) -> list[Any]:
-    if isinstance(value, list | tuple):
-        return list(value)
-    if not isinstance(value, str):
-        return [value]
-    text = value.strip()
-    if re.search(r"\d,\d{3}(?!\d)", text):
-        raise ValueError(f"{name} is ambiguous; got {value!r}: write a list such as '[7, 1000]'")
-    return re.split(r"\s*[,;]\s*|\s+", text.strip("[]() "))
+        return [_read(name, "float", entry, percent) for entry in list_entries(name, value)]
+    return one_number(name, read_number(name, value, percent=percent), ANY_NUMBER)
 
 
 def usable_folder(output_dir: str) -> Path:
