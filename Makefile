@@ -6,7 +6,7 @@ READY := .venv/ready
 UV := uv==$(shell sed -n '/^name = "uv"$$/{n;s/[^0-9.]//gp;}' uv.lock)
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: help install reproduce notebooks site test lint bench lab clean
+.PHONY: help install reproduce notebooks site test lint mutants bench lab clean
 .NOTPARALLEL:
 
 help: ## List these targets
@@ -31,10 +31,16 @@ lint: $(READY) ## Run ruff and mypy only
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(READY) ## Measure speed against two C baselines (needs a C compiler)
+mutants: $(READY) ## Check that the tests catch planted faults
+	$(BIN)/python tools/mutate.py
+
+bench: $(READY) ## Measure speed against baselines (needs a C compiler)
 	$(BIN)/python benchmarks/optima.py
 	$(BIN)/python benchmarks/simulation.py
 	$(BIN)/python benchmarks/plan.py
+	$(BIN)/python benchmarks/fit.py
+	UV_PROJECT_ENVIRONMENT=build/bench $(BIN)/uv sync --frozen --quiet --only-group bench --python $(BIN)/python
+	PYTHONPATH=src build/bench/bin/python benchmarks/prices.py
 
 # --allow-root is for containers. The server still listens on loopback only, behind a token.
 lab: $(READY) ## Open the notebooks in JupyterLab
@@ -44,7 +50,7 @@ clean: ## Remove build/ and the environment
 	rm -rf build .venv
 
 $(READY): pyproject.toml uv.lock
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("shopworn needs Python 3.11 or later: try make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import sys; (3, 11) <= sys.version_info < (3, 15) or sys.exit("the pinned environment needs Python 3.11 to 3.14: try make PYTHON=python3.13")'
 	test -x $(BIN)/uv || { $(PYTHON) -m venv .venv && $(BIN)/python -m pip install --quiet $(UV); }
 	UV_PROJECT_ENVIRONMENT=.venv $(BIN)/uv sync --frozen --quiet --compile-bytecode --python $(BIN)/python
 	touch $@

@@ -14,13 +14,18 @@ from ._decay.varying_rate import LinearRate, WeibullRate
 from ._inputs.checks import NoOptimumError
 from ._markdown.models import RandomMarkdown, StockMarkdown, TimedMarkdown
 from ._markdown.priced import PricedMarkdown, PricedOptimum
+from ._markdown.priced_shop import simulate_profit
 from ._markdown.simulation import Estimate, Simulation, simulate
 from ._model import Optimum
+from ._season.model import Cut, Season, SeasonOptimum, SeasonSales
+from ._season.rules import Rule
+from ._season.simulation import SimulatedSeasons, simulate_season
 
 __version__ = "0.1.0"
 
 __all__ = [
     "ContinuousDecay",
+    "Cut",
     "DiscreteDecay",
     "Estimate",
     "LinearRate",
@@ -31,12 +36,19 @@ __all__ = [
     "PricedOptimum",
     "RandomMarkdown",
     "RandomPriceDecay",
+    "Rule",
+    "Season",
+    "SeasonOptimum",
+    "SeasonSales",
+    "SimulatedSeasons",
     "Simulation",
     "StockMarkdown",
     "TimedMarkdown",
     "WeibullRate",
     "papers",
     "simulate",
+    "simulate_profit",
+    "simulate_season",
 ]
 
 # These load Matplotlib or the file readers, which a program that only sizes lots does not need.

@@ -183,7 +183,7 @@ def tolerance(shop: Shop, n: Floats, rate: Floats, length: Floats) -> Floats:
 def best_lot(trigger: Trigger, shop: Shop) -> tuple[Floats, Floats, Floats]:
     """The best lot, its profit and its cycle's length. A lot above LARGEST_WHOLE means none."""
     classic = np.sqrt(2 * shop.order_cost / (shop.holding * shop.gap))
-    lots = np.fmin(np.fmax(np.round(classic), 1), LARGEST_WHOLE)
+    lots = np.fmin(np.fmax(np.round(classic), 1), LARGEST_WHOLE + 1)
     earnings, lengths, _, _ = cycle(trigger, shop, lots)
     rates = earnings / lengths
     items = np.arange(lots.size)

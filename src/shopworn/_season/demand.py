@@ -1,0 +1,65 @@
+"""A period's demand: Poisson, or negative binomial with variance `dispersion` × mean."""
+
+from math import ceil, sqrt
+
+import numpy as np
+from scipy import fft, special
+
+from .._numerics.arrays import Floats
+
+# Demand beyond `reach` has a chance below exp(−42), about 1e-18.
+_TAIL = 42.0
+# Smaller chances change no result, and subnormal numbers are slow.
+_NEGLIGIBLE = 1e-100
+
+
+def reach(mean: float, dispersion: float) -> int:
+    """A demand that is exceeded with a chance below exp(−_TAIL), by Bernstein's inequality."""
+    return ceil(mean + sqrt(2 * _TAIL * dispersion * mean) + _TAIL * dispersion)
+
+
+def at_most(units: float, mean: Floats, dispersion: float) -> Floats:
+    """P(D <= units)."""
+    if dispersion == 1:
+        return np.asarray(special.pdtr(units, mean))
+    shape = np.maximum(np.divide(mean, dispersion - 1), 1e-300)
+    if dispersion < 2:  # 1/dispersion would lose the digits of its distance from 1
+        return np.asarray(special.betaincc(units + 1, shape, (dispersion - 1) / dispersion))
+    return np.asarray(special.betainc(shape, units + 1, 1 / dispersion))
+
+
+def masses(means: Floats, dispersion: float, most: int) -> Floats:
+    """P(D = 0), P(D = 1), … along a new last axis, up to `most` or until they cease to matter.
+
+    Ratios of neighbours are multiplied outward from the mode, so that no factorial is needed and
+    none of the digits that log(x!) would lose is lost.
+    """
+    top = min(most, reach(means.max(), dispersion))
+    before = np.arange(top, dtype=np.float64)
+    ratios = (means[..., None] + before * (dispersion - 1)) / (dispersion * (before + 1))
+    result = np.ones((*means.shape, top + 1))
+    np.cumprod(np.minimum(ratios, 1), axis=-1, out=result[..., 1:])
+    result[..., :-1] *= np.cumprod(1 / np.maximum(ratios, 1)[..., ::-1], axis=-1)[..., ::-1]
+    result *= (at_most(top, means, dispersion) / result.sum(axis=-1))[..., None]
+    result[result < _NEGLIGIBLE] = 0
+    return result
+
+
+def convolve(chances: Floats, values: Floats) -> Floats:
+    """Σ chances[x]·values[s − x] over x <= s, for each s along the last axis of `values`."""
+    size = values.shape[-1]
+    length = fft.next_fast_len(size + chances.shape[-1], real=True)
+    product = fft.rfft(chances, length) * fft.rfft(values, length)
+    return np.asarray(fft.irfft(product, length, overwrite_x=True)[..., :size])
+
+
+def after_demand(chances: Floats, values: Floats) -> Floats:
+    """E values[max(s − D, 0)] for each stock s, given that values[0] is 0.
+
+    The steps between stocks are transformed, not the values. They are all about one price in size,
+    so that the rounding of a large stock's value does not swamp a small one's.
+    """
+    steps = convolve(chances, np.diff(values))
+    result = np.zeros((*steps.shape[:-1], values.shape[-1]))
+    np.cumsum(steps, axis=-1, out=result[..., 1:])
+    return result

@@ -1,0 +1,100 @@
+"""A ladder of prices and its demand, from a buyer's plain description."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from .._inputs.checks import NON_NEGATIVE, POSITIVE, Domain, one_number
+from .._inputs.numbers import read_number
+from .._numerics.arrays import Floats
+
+MOST_PERIODS, MOST_PRICES = 10_000, 1_000
+PERIODS = Domain(f"a whole number from 1 to {MOST_PERIODS:,}", 1, MOST_PERIODS, whole=True)
+_MARKDOWNS = Domain("between 0 and 100%, written as 20% or 0.2", 5e-324, 1 - 2**-53)
+_FADE = Domain("from 0 to 100%, written as 10% or 0.1", highest=1.0)
+# A shelf price this close to a rung is that rung, rounded: 15.99 for 20% off 19.99.
+_SAME_PRICE = 0.01
+
+
+def read_markdowns(markdowns: object) -> Floats:
+    """Shares off the full price, from numbers or from text such as "20%, 30%, 50%"."""
+    if isinstance(markdowns, str):
+        text = re.sub(r"\s+%", "%", markdowns.strip("[]() "))
+        # A comma between digits is a decimal mark, as in 12,5%, unless the text also has points.
+        commas = "," if "." in text else r"(?<!\d),|,(?!\d)"
+        entries = re.split(rf"[;|\s]|(?<=%)/|{commas}", text)
+        markdowns = (
+            [] if text.lower() == "none" else [entry.strip("'\"") for entry in entries if entry]
+        )
+    if not isinstance(markdowns, Iterable) or getattr(markdowns, "ndim", 1) == 0:
+        markdowns = [markdowns]
+    shares = np.array(
+        [
+            one_number("markdowns", read_number("markdowns", entry, percent=True), _MARKDOWNS)
+            for entry in markdowns
+        ]
+    )
+    if (np.diff(shares) <= 0).any():
+        raise ValueError(
+            "markdowns must each be deeper than the last, as shares off the full price; got "
+            + ", ".join(f"{100 * share:g}%" for share in shares)
+        )
+    return shares
+
+
+def describe(
+    price: object,
+    markdowns: object,
+    demand_rate: object,
+    elasticity: object,
+    fade: object,
+    periods: object,
+    current_price: object,
+) -> tuple[Floats, Floats]:
+    """The prices, and the demand by period and price."""
+    full = one_number("price", price, POSITIVE)
+    # Twelve digits, so that 30% off 100 is 70 and not 69.99999999999999.
+    prices = np.array([full, *(float(f"{full * (1 - m):.12g}") for m in read_markdowns(markdowns))])
+    if current_price is not None:
+        now = one_number("current_price", current_price, POSITIVE)
+        if now > full:
+            raise ValueError(f"current_price must be at most price ({full:g}); got {now:g}")
+        if now < full:
+            prices = np.append(now, prices[prices < now * (1 - _SAME_PRICE)])
+    if isinstance(elasticity, int | float) and elasticity < 0:
+        raise ValueError(
+            f"elasticity must be 0 or more, so write {-elasticity:g} if demand rises as the price "
+            f"falls; got {elasticity:g}"
+        )
+    response = one_number("elasticity", elasticity, NON_NEGATIVE)
+    rate = one_number("demand_rate", demand_rate, NON_NEGATIVE)
+    lost = read_number("fade", fade, percent=True)
+    kept = 1 - one_number("fade", lost, _FADE)
+    with np.errstate(over="ignore"):
+        lift = (prices / full) ** -response
+    if lift[-1] > 1e50:
+        raise ValueError(f"elasticity is too large for this ladder; got {response:g}")
+    return prices, np.outer(kept ** np.arange(one_number("periods", periods, PERIODS)), rate * lift)
+
+
+def check_table(prices: Floats, demand_rates: Floats) -> None:
+    if prices.ndim != 1 or not 1 <= prices.size <= MOST_PRICES:
+        raise ValueError(
+            f"prices must be a list of 1 to {MOST_PRICES:,} prices; got shape {prices.shape}"
+        )
+    if (rises := np.diff(prices) >= 0).any():
+        place = int(rises.argmax())
+        raise ValueError(
+            f"prices must fall, from the full price down; got {prices[place + 1]:g} after "
+            f"{prices[place]:g}"
+        )
+    if demand_rates.shape[1:] != prices.shape or not demand_rates.size:
+        raise ValueError(
+            "demand_rates must have a row for each period and a column for each price, so shape "
+            f"(periods, {prices.size}); got shape {demand_rates.shape}"
+        )
+    if len(demand_rates) > MOST_PERIODS:
+        raise ValueError(
+            f"demand_rates has {len(demand_rates):,} periods, but the limit is {MOST_PERIODS:,}"
+        )
