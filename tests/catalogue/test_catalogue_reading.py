@@ -34,7 +34,6 @@ FORMS = {
     "wrapped heading": CLEAN.replace("order_cost", '"Order\ncost ($)"'),
     "percent heading": CLEAN.replace("decay_rate", "Decay rate (%)").replace("0.05", "5"),
     "percent twice": CLEAN.replace("decay_rate", "Decay rate %").replace("0.05", "5%"),
-    "title": "Spring, 2027; by item, model\nModel,timed_markdown\n\n" + CLEAN,
     "empty rows": f"\n{HEADER}\n\n{COAT}\n,,,\n  \n{FRUIT}\n,,,,,,,,\n",
     "short rows": CLEAN.replace("3,\n", "3\n"),
     "empty columns": CLEAN.replace("\n", ",,\n"),
@@ -57,6 +56,7 @@ def test_every_form_gives_the_clean_plan(plan, form):
 @pytest.mark.parametrize(
     ("text", "note"),
     [
+        ("Spring, 2027; by item, model\nModel,timed_markdown\n\n" + CLEAN, "lines 1, 2, above"),
         (CLEAN + "Total,,10250,12001,,,,,\n", "line 4: totals"),
         (CLEAN + ",Grand total:,10250\n", "line 4: totals"),
         (CLEAN + "\nPrices as of March 2027\n", "line 5: a remark"),
@@ -189,7 +189,7 @@ def test_evidence_and_faults_are_found_beyond_the_first_block(plan):
         (HEADER + "\nTotal,,0\n", "no items below the header"),
         (COAT, "found no header"),
         (bytes(range(256)) * 9, "items.csv"),
-        (b"\xd0\xcf\x11\xe0 and so on", "old xls workbook"),
+        (b"\xd0\xcf\x11\xe0 and so on", "no xls workbook, or it has a password"),
         (b"PK\x03\x04 cut short", "damaged"),
         (CLEAN.replace("model", "modle"), "no column model (is 'modle' meant?)"),
         (CLEAN.replace("item", "Model"), "columns 1 ('Model') and 2 ('model')"),

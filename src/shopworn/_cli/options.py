@@ -1,6 +1,5 @@
 """What the commands that read a table share: their options, and how they report."""
 
-import gc
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -103,8 +102,6 @@ def print_problems(problems: Problems) -> str:
 @contextmanager
 def reading_rows(product: str) -> Iterator[None]:
     """Around the work on a table: if rows are bad, list them and say that nothing was written."""
-    # Each row read is a new list, and at the usual threshold collecting takes a tenth of the run.
-    gc.set_threshold(100_000)
     try:
         yield
     except BadRowsError as error:

@@ -24,14 +24,14 @@ The options that the commands share are in `shopworn._cli.options`.
 """
 
 from .frames import like_source
-from .headers import NoHeaderError, Wanted, key
+from .headers import NoHeaderError, Wanted
 from .numbers import Reading, doubt, read_numbers
 from .output import checked_target, write_results
 from .problems import BadRowsError, Problems, quoted
 from .progress import progress
 from .results import Results
 from .source import Source, naming, read_table, source_name
-from .table import Column, Rows, Table
+from .table import Column, Rows, Table, key
 from .units import DAYS, PERIODS
 
 __all__ = [

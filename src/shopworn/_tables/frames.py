@@ -103,7 +103,7 @@ def _cell(value: object) -> tuple[str, str]:
 def like_source(results: Results) -> tuple[Any, list[str]]:
     """A new table of the kind that was read, a dict for a file, and notes for the user."""
     table, written = results.table, results.written
-    kept, notes = results.own_columns()
+    kept, notes = results.own_columns(same=str)
     rows = written.nonzero()[0].tolist()
     added = {name: _chosen(values, rows) for name, values in results.columns.items()}
     frame: Any = table.frame

@@ -1,22 +1,17 @@
 """Finding the header, and the columns that are wanted in it."""
 
 import re
-import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import takewhile
+from itertools import zip_longest
 
 from .._inputs.names import suggestion
 from .problems import listed, quoted
-from .table import Record, Table
+from .results import earlier_results
+from .table import Record, Table, key, numbered
 
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]", re.DOTALL)
-
-
-def key(name: str) -> str:
-    """A name without its case, spacing or punctuation."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
 
 
 def bare_key(heading: str) -> str:
@@ -36,6 +31,11 @@ class Wanted:
     least: int = 2
     #: Whether cells are plainly an entry of the table, and so no title
     is_entry: Callable[[Sequence[str]], bool] = lambda cells: False
+    #: For these names, several columns are no error: they are left in `Table.rivals`.
+    unsettled: Collection[str] = ()
+    #: As in `Results`. The columns that an earlier run added stand for no name.
+    signature: Sequence[str] = ()
+    occasional: Sequence[Sequence[str]] = ()
 
     def __post_init__(self) -> None:
         for name in self.chosen:
@@ -74,42 +74,96 @@ def _words(cells: Sequence[str]) -> int:
     return sum(bool(re.match(r"\W*[^\W\d]", cell)) for cell in cells)
 
 
-def find_header(records: Iterable[Record], wanted: Wanted) -> Record | None:
+@dataclass
+class Header:
+    line: int
+    cells: list[str]
+    #: The rows above it that are not empty
+    top: Sequence[Record]
+    #: The row just above it, which may label its columns or groups of them
+    labels: list[str] = field(default_factory=list)
+    labels_line: int = 0
+
+
+def find_header(records: Iterable[Record], wanted: Wanted) -> Header | None:
     """The first of the rows that hold the most names, if any holds enough."""
-    best = max(records, key=lambda record: wanted.likeness(record[1]), default=None)
-    return best if best and wanted.likeness(best[1]) >= wanted.least else None
+    rows = [(line, [cell.strip() for cell in cells]) for line, cells in records]
+    rows = [row for row in rows if any(row[1])]
+    best = max(range(len(rows)), key=lambda index: wanted.likeness(rows[index][1]), default=None)
+    if best is None:
+        return None
+    if best + 1 < len(rows) and _two_storeys(rows[best], rows[best + 1], wanted):
+        best += 1
+    header = Header(*rows[best], rows[:best])
+    if best and rows[best - 1][0] == header.line - 1:
+        header.labels_line, header.labels = rows[best - 1]
+        if _two_storeys(rows[best - 1], rows[best], wanted):
+            pairs = list(zip_longest(header.labels, header.cells, fillvalue=""))
+            header.cells = [lower or upper for upper, lower in pairs]
+            header.labels[:] = [upper if lower else "" for upper, lower in pairs]
+    return header if wanted.likeness(header.cells) >= wanted.least else None
 
 
-def check_title(records: Iterable[Record], header: Record, wanted: Wanted) -> None:
-    """What stands above the header is skipped, so it must hold no item."""
-    for line, cells in takewhile(lambda record: record[0] < header[0], records):
+def _two_storeys(upper: Record, lower: Record, wanted: Wanted) -> bool:
+    """Whether the rows share the names between them, as when headings are grouped."""
+    pairs = list(zip_longest(upper[1], lower[1], fillvalue=""))
+    joined = wanted.likeness([below or above for above, below in pairs])
+    return (
+        lower[0] == upper[0] + 1
+        and joined > max(wanted.likeness(upper[1]), wanted.likeness(lower[1]))
+        and _words(lower[1]) == sum(map(bool, lower[1]))
+    )
+
+
+def describe_top(table: Table, header: Header, wanted: Wanted) -> None:
+    """What stands above the header is left out with a note, so it must hold no item."""
+    for line, cells in header.top:
         if wanted.is_entry(cells) and sum(bool(re.search(r"\d", cell)) for cell in cells) >= 4:
             raise ValueError(
-                f"line {line} looks like an item, but the header is below it on line {header[0]}; "
-                "put all the items under one header"
+                f"line {line} looks like an item, but the header is below it on line "
+                f"{header.line}; put all the items under one header"
             )
+    # A lone cell at the left is a title, and a number above a column is some total.
+    if any(header.labels[1:]):
+        table.labels = {
+            place: label
+            for place, label in enumerate(header.labels)
+            if label and not re.fullmatch(r"\W*[1-9][\d\W]*|\W*0([.,]\d+)?\W*", label)
+        }
+    if top := [(line, cells) for line, cells in header.top if any(cells)]:
+        texts = listed(dict.fromkeys(cell for _, cells in top for cell in cells), 6)
+        where = numbered("line", [line for line, _ in top])
+        table.notes.append(f"left out {where}, above the header: {texts}")
 
 
 def locate(table: Table, wanted: Wanted) -> None:
     """Find the place of each name. "unit cost" wins over "unit cost (old)"."""
-    header = table.header
+    free = dict(enumerate(table.header))
+    if earlier := earlier_results(table.header, wanted.signature, wanted.occasional):
+        # The user's own Cost became input_Cost then, and must not be taken for the result.
+        added = {key(free.pop(place)) for place in earlier}
+        for place, heading in free.items():
+            if key(own := heading.removeprefix("input_")) in added:
+                free[place] = own
     for name, heading in wanted.chosen.items():
-        found = [place for place, own in enumerate(header) if own == heading.strip()]
-        found = found or _called(heading, dict(enumerate(header)))
+        found = [place for place in free if heading.strip() in (free[place], table.header[place])]
+        found = found or _called(heading, free)
         if not found:
             raise ValueError(
-                f"no column is headed {quoted(heading)}; the headings are {listed(header)}"
+                f"no column is headed {quoted(heading)}; the headings are {listed(table.header)}"
             )
-        table.places[name] = _only(found, name, header)
+        table.places[name] = only(found, name, table.header)
     for name, others in wanted.names.items():
-        free = {
-            place: own for place, own in enumerate(header) if place not in table.places.values()
-        }
+        free = {place: own for place, own in free.items() if place not in table.places.values()}
         for spelling in () if name in wanted.chosen else (name, *others):
-            if found := _called(spelling, free):
-                table.places[name] = _only(found, name, header)
+            found = _called(spelling, free)
+            if len(found) > 1 and name in wanted.unsettled:
+                table.rivals[name] = found
+            elif found:
+                place = table.places[name] = only(found, name, table.header)
                 if spelling != name:
-                    table.notes.append(f"took the column {quoted(header[found[0]])} for {name}")
+                    table.notes.append(f"took the column {quoted(table.header[place])} for {name}")
+            if found:
                 break
 
 
@@ -119,7 +173,7 @@ def _called(name: str, headings: dict[int, str]) -> list[int]:
     return exact or [place for place, own in headings.items() if sought and bare_key(own) == sought]
 
 
-def _only(found: list[int], name: str, header: Sequence[str]) -> int:
+def only(found: list[int], name: str, header: Sequence[str]) -> int:
     if len(found) > 1 and name != "item":
         rivals = " and ".join(f"{place + 1} ({quoted(header[place])})" for place in found)
         raise ValueError(

@@ -8,6 +8,10 @@ COLUMNS = 1_000
 HEADER_ROWS = 100
 
 
+class LimitError(ValueError):
+    pass
+
+
 def check(amount: int, limit: int, unit: str) -> None:
     if amount > limit:
-        raise ValueError(f"the limit is {limit:,} {unit}; split the file")
+        raise LimitError(f"the limit is {limit:,} {unit}; split the file")

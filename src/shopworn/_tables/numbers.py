@@ -8,10 +8,11 @@ import numpy as np
 
 from .._inputs.numbers import read_number
 from .._numerics.arrays import Floats, Mask
+from .currencies import in_format
 from .problems import quoted
 from .progress import progress
 from .spellings import OTHER_MARK, PLAIN, Spelling, spelling
-from .table import BLOCK, JOINT, Column, Table
+from .table import BLOCK, JOINT, Column, Rows, Table
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 _SAME_DIGIT = bytes.maketrans(b"0123456789", b"1" * 10)
@@ -31,7 +32,12 @@ class _Shapes(dict[bytes, int]):
         return self[shape]
 
     def of(self, block: str) -> Iterable[int]:
-        return map(self.__getitem__, block.encode().translate(_SAME_DIGIT).split(JOINT.encode()))
+        return map(self.__getitem__, shape(block))
+
+
+def shape(block: str) -> list[bytes]:
+    """The cells, with all digits made alike."""
+    return block.encode().translate(_SAME_DIGIT).split(JOINT.encode())
 
 
 @dataclass
@@ -45,6 +51,13 @@ class Reading:
     #: The decimal marks that the other cells prove
     marks: set[str] = field(default_factory=set)
     point_currency: bool = False
+    #: By sign or code, the cells that name a currency
+    currencies: dict[str, Mask] = field(default_factory=dict)
+
+    def mark_currency(self, sign: str, rows: Rows | Mask) -> None:
+        if sign not in self.currencies:
+            self.currencies[sign] = np.zeros_like(self.percent)
+        self.currencies[sign][rows] = True
 
     @property
     def ambiguous(self) -> Mask:
@@ -99,6 +112,8 @@ def read_column(column: Column, wanted: Mask, styles: Column | None = None) -> R
             chosen = kinds == kind
             rows, values = places[chosen], _values(_chosen(cells, chosen), form)
             reading.values[rows], reading.percent[rows] = values, form.percent
+            if form.currency:
+                reading.mark_currency(form.currency, rows)
             proof = text[rows]
             if form.either:
                 # No number of thousands starts with 0.
@@ -107,6 +122,11 @@ def read_column(column: Column, wanted: Mask, styles: Column | None = None) -> R
                 reading.point_currency |= form.point_currency
             if form.decimal_mark and proof.any():
                 reading.marks.add(form.decimal_mark)
+    if styles and any(block.replace("nGeneral", "").strip(JOINT) for block in styles.blocks):
+        formats, codes = styles.distinct()
+        for code, style in enumerate(formats):
+            if sign := in_format(style[1:]):
+                reading.mark_currency(sign, wanted & (codes == code))
     return reading
 
 

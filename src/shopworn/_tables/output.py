@@ -49,7 +49,7 @@ def write_results(results: Results, target: Path | None) -> list[str]:
     suffix = target.suffix.lower() if target else ""
     with _opened(target) as file:
         if suffix == ".xlsx":
-            from .workbook_output import write_workbook
+            from .workbooks.writing import write_workbook
 
             write_workbook(results, kept, file)
         else:

@@ -30,6 +30,7 @@ class Problems:
     def __init__(self, table: Table) -> None:
         self._table = table
         self._groups: list[tuple[Rows, str, Callable[[int], str]]] = []
+        self._unlisted: list[tuple[Rows, str, Callable[[int], str]]] = []
         self.bad = np.zeros(table.lines.size, bool)
 
     def add(self, rows: ArrayLike, column: str, reason: str | Callable[[int], str]) -> None:
@@ -42,7 +43,13 @@ class Problems:
     def add_missing_column(self, rows: Rows, column: str, reason: str) -> None:
         """One message stands for all the rows that need the column."""
         self.add(rows[:1], column, reason)
+        self._unlisted.append((rows[1:], column, lambda _: reason))
         self.bad[rows] = True
+
+    def by_row(self) -> Iterator[tuple[int, str]]:
+        """Every fault of every row, in no order."""
+        for rows, column, reason in self._groups + self._unlisted:
+            yield from ((row, f"column {column}: {reason(row)}") for row in rows.tolist())
 
     def __len__(self) -> int:
         return sum(rows.size for rows, _, _ in self._groups)

@@ -1,13 +1,12 @@
 """The columns to be written, and which of the user's own stand beside them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from .._numerics.arrays import Floats, Mask
-from .headers import key
-from .table import Table
+from .table import Table, key
 
 #: Significant digits of a result. Machines agree on this many.
 DIGITS = 12
@@ -28,16 +27,19 @@ class Results:
     numbers: Mapping[int, Floats] = field(default_factory=dict)
     #: A table that has all of these headings is an earlier result; by default, all of `columns`
     signature: Sequence[str] = ()
-    #: Further headings that an earlier result may have, after those of its signature
-    occasional: Sequence[str] = ()
+    #: Groups of further headings that an earlier result may have, after those of its signature
+    occasional: Sequence[Sequence[str]] = ()
 
     @property
     def written(self) -> Mask:
         size = len(next(iter(self.columns.values())))
         return np.ones(size, bool) if self.rows is None else self.rows
 
-    def own_columns(self) -> tuple[dict[int, str], list[str]]:
-        """The heading of each column to keep, by place, and notes on any that changed."""
+    def own_columns(self, same: Callable[[str], str] = key) -> tuple[dict[int, str], list[str]]:
+        """The heading of each column to keep, by place, and notes on any that changed.
+
+        Two headings clash if `same` makes them equal. A spreadsheet's tables ignore case.
+        """
         if self.rows is None:
             return {}, []
         table, notes = self.table, []
@@ -46,29 +48,36 @@ class Results:
             for place, column in enumerate(table.columns)
             if table.heading(place) or not column.is_empty()
         }
-        if earlier := earlier_results(table, self.signature or list(self.columns), self.occasional):
+        if earlier := earlier_results(
+            table.header, self.signature or list(self.columns), self.occasional
+        ):
             names = ", ".join(kept.pop(place) for place in earlier)
             notes.append(f"replaced the results of an earlier {self.title}: {names}")
-        added = set(map(key, self.columns))
+        added = set(map(same, self.columns))
         for place, heading in kept.items():
-            if key(heading) in added:
-                taken = {*added, *map(key, kept.values())}
-                while key(kept[place]) in taken:
+            if same(heading) in added:
+                taken = {*added, *map(same, kept.values())}
+                while same(kept[place]) in taken:
                     kept[place] = f"input_{kept[place]}"
                 notes.append(f"kept your column {heading!r} as {kept[place]!r}")
         return kept, notes
 
 
-def earlier_results(table: Table, signature: Sequence[str], occasional: Sequence[str]) -> list[int]:
+def is_numeric(values: Floats | Sequence[str]) -> bool:
+    return isinstance(values, np.ndarray) and values.dtype.kind in "fiu"
+
+
+def earlier_results(
+    header: Sequence[str], signature: Sequence[str], occasional: Sequence[Sequence[str]]
+) -> list[int]:
     """The places of the columns that an earlier run added."""
-    last = {key(heading): place for place, heading in enumerate(table.header)}
-    if not all(key(name) in last for name in signature):
+    last = {key(heading): place for place, heading in enumerate(header)}
+    if not signature or not all(key(name) in last for name in signature):
         return []
-    places = [last[key(name)] for name in signature]
-    # A column that the user has added to a plan is seldom spelt exactly so, and next to it.
-    after = max(places) + 1
-    for name in occasional:
-        if table.heading(after) == name:
-            places.append(after)
-            after += 1
-    return sorted(places)
+    places = sorted(last[key(name)] for name in signature)
+    # Columns that the user has added since are seldom spelt exactly so, and in this place.
+    for group in occasional:
+        after = range(places[-1] + 1, places[-1] + 1 + len(group))
+        if list(header[after.start : after.stop]) == list(group):
+            places += after
+    return places

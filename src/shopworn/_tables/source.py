@@ -1,5 +1,6 @@
 """Opening a table, whatever its name says that it is."""
 
+import gc
 import os
 import sys
 from collections.abc import Iterator
@@ -18,16 +19,35 @@ from .text_files import read_text
 Source: TypeAlias = Any
 
 STANDARD_INPUT = "-"
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_OTHER_KINDS = {
+    b"%PDF-": "a PDF; export the table as xlsx or CSV",
+    b"PAR1\x15": "Parquet; read it with pandas or polars, and pass the frame to shopworn",
+    b"\x1f\x8b": "compressed with gzip; unpack it first",
+    b"\xfd7zXZ": "compressed with xz; unpack it first",
+}
 
 
 def read_table(source: Source, wanted: Wanted, *, sheet: str = "", encoding: str = "") -> Table:
     if isinstance(source, str | os.PathLike):
-        table = _read_file(_content(os.fspath(source)), wanted, sheet, encoding)
+        with _without_collection():
+            table = _read_file(_content(os.fspath(source)), wanted, sheet, encoding)
     else:
         table = read_frame(source)
     locate(table, wanted)
     return table
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles, so looking for them only wastes time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def source_name(source: Source) -> str:
@@ -55,12 +75,11 @@ def expanded(name: str) -> Path:
 
 
 def _read_file(content: bytes, wanted: Wanted, sheet: str, encoding: str) -> Table:
-    if content.startswith(_OLD_OFFICE):
-        raise ValueError(
-            "this is an old xls workbook, or one with a password; save it as plain xlsx or CSV"
-        )
-    if content.startswith(_ZIP):
-        from .workbooks import read_workbook
+    for start, kind in _OTHER_KINDS.items():
+        if content.startswith(start):
+            raise ValueError(f"this file is {kind}")
+    if content.startswith(_WORKBOOKS):
+        from .workbooks.reading import read_workbook
 
         return read_workbook(content, wanted, sheet)
     if sheet:

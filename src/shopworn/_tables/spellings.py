@@ -3,21 +3,16 @@
 import re
 from typing import NamedTuple
 
-_CODES = (
-    "aed|ars|aud|bdt|bgn|brl|cad|chf|clp|cny|cop|czk|dkk|egp|eur|gbp|hkd|huf|idr|ils|inr|isk|jpy|"
-    "kes|krw|lkr|mxn|myr|ngn|nok|npr|nzd|php|pkr|pln|rmb|ron|rsd|rub|sar|sek|sgd|thb|try|twd|uah|"
-    "usd|vnd|zar"
-)
-_WORDS = "rs|re|kr|s?fr|zł|kč|ft|lei|tl|rp|rm|ksh|руб|р|грн|лв|円|元|원"
-_CURRENCY = rf"(?:[a-z]{{0,3}}\$|(?:cn|jp)?¥|[£¤฿\u20a0-\u20c0￥￡￦]|(?:{_CODES}|{_WORDS})\.?)"
+from .currencies import CODE, CURRENCY, mentioned
+
 # The apostrophe is what a spreadsheet user types to keep a cell as text.
 _LAYOUT = re.compile(
-    rf"(?P<before>'?\(?[+-]? *(?:(?:{_CURRENCY}|r|%) *)?\(?[+-]? *)"
+    rf"(?P<before>'?\(?[+-]? *(?:(?:{CURRENCY}|r|%) *)?\(?[+-]? *)"
     r"(?P<digits>[\d.,](?:[\d.,' ]*\d)?[.,]??)(?P<exponent>e[+-]?\d+)?"
-    rf"(?P<after>(?:[.,/]-{{1,2}})? *(?:{_CURRENCY}|%)?(?: *(?:{_CODES}))?\)?)",
+    rf"(?P<after>(?:[.,/]-{{1,2}})? *(?:{CURRENCY}|%)?(?: *{CODE})?\)?)",
     re.IGNORECASE,
 )
-_ACCOUNTING_ZERO = re.compile(rf"{_CURRENCY} *-|'?- *{_CURRENCY}", re.IGNORECASE)
+_ACCOUNTING_ZERO = re.compile(rf"{CURRENCY} *-|'?- *{CURRENCY}", re.IGNORECASE)
 _DIGITS = re.compile(
     r"(?:\d*|\d{1,3}(?P<group>[.,' ])(?:(?:\d\d(?P=group))*|(?:\d{3}(?P=group))*)\d{3})"
     r"(?:(?!(?P=group))(?P<mark>[.,])\d*)?"
@@ -41,6 +36,7 @@ class Spelling(NamedTuple):
     #: As in 1,234, where the mark may set off thousands or decimals
     either: bool = False
     point_currency: bool = False
+    currency: str = ""
     negative: bool = False
     percent: bool = False
     #: "digits", a "fraction" such as 1/20, or the "zero" that accounting formats show as a dash
@@ -75,6 +71,7 @@ def spelling(cell: str) -> Spelling | None:
         mark=mark,
         either=either,
         point_currency=either and bool(_POINT_CURRENCY.fullmatch(before)),
+        currency=mentioned(f"{before} {after}"),
         negative="-" in before or "(" in before,
         percent=percent,
     )

@@ -1,10 +1,13 @@
 """The cells of a table as text, in little more memory than the file takes."""
 
+import re
+import unicodedata
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, count, islice, repeat, zip_longest
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -29,6 +32,11 @@ class Column:
         self.blocks = blocks
         self._open: tuple[int, list[str]] = (-1, [])
 
+    @classmethod
+    def of(cls, cells: Sequence[str]) -> "Column":
+        starts = range(0, len(cells), BLOCK)
+        return cls([JOINT.join(cells[start : start + BLOCK]) for start in starts])
+
     def __getitem__(self, row: int) -> str:
         index, place = divmod(row, BLOCK)
         if self._open[0] != index:
@@ -41,6 +49,15 @@ class Column:
     def filled(self) -> Mask:
         joints = np.frombuffer(JOINT.join(["", *self.blocks, ""]).encode(), np.uint8) == ord(JOINT)
         return np.asarray(~joints[1:][joints[:-1]])
+
+    def matching(self, pattern: re.Pattern[str]) -> Mask:
+        """The cells in which the pattern is found. It should be rare, and have no anchors."""
+        found = np.zeros(sum(block.count(JOINT) + 1 for block in self.blocks), bool)
+        for index, block in enumerate(self.blocks):
+            if pattern.search(block):
+                cells = [bool(pattern.search(cell)) for cell in block.split(JOINT)]
+                found[index * BLOCK : (index + 1) * BLOCK] = cells
+        return found
 
     def distinct(self) -> tuple[list[str], NDArray[np.int32]]:
         """The different cells, in order of appearance, and each row's place among them."""
@@ -55,8 +72,9 @@ class Column:
 class Typed(str):
     """The text of a workbook's number, date or truth value."""
 
+    __slots__ = ()
     #: A letter for the type, then the number format
-    style: str
+    style: ClassVar[str]
 
 
 @dataclass
@@ -78,6 +96,12 @@ class Table:
     notes: list[str] = field(default_factory=list)
     #: The column of each wanted name that the header has
     places: dict[str, int] = field(default_factory=dict)
+    #: By name, the columns that each stand for it, where `Wanted.unsettled` allows that
+    rivals: dict[str, list[int]] = field(default_factory=dict)
+    #: By column, what stands just above its heading
+    labels: dict[int, str] = field(default_factory=dict)
+    #: The line and column of each of a workbook's formulas that gives 0
+    zero_formulas: set[tuple[int, int]] = field(default_factory=set)
     #: As the numbers that were read show it
     decimal_mark: str = "."
     #: The dict or data frame that was read, whose "lines" are rows counted from 0
@@ -89,15 +113,29 @@ class Table:
     def where(self, rows: ArrayLike, most: int = 8) -> str:
         """Such as "lines 2, 5", for a message."""
         lines = self.lines[np.asarray(rows, np.intp)]
-        rest = f" and {lines.size - most:,} more" if lines.size > most else ""
-        noun = ("line" if self.frame is None else "row") + "s" * (lines.size > 1)
-        return f"{noun} {', '.join(map(str, lines[:most]))}{rest}"
+        return numbered("line" if self.frame is None else "row", lines, most)
 
     def row(self, index: int) -> list[str]:
         return [column[index] for column in self.columns]
 
     def heading(self, place: int) -> str:
         return self.header[place] if place < len(self.header) else ""
+
+
+def key(name: str) -> str:
+    """A name without its case, spacing or punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
+
+
+def numbered(noun: str, numbers: Sequence[object] | Rows, most: int = 8) -> str:
+    rest = f" and {len(numbers) - most:,} more" if len(numbers) > most else ""
+    return f"{noun}{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:most]))}{rest}"
+
+
+def cell_name(line: int, place: int) -> str:
+    """Such as C2."""
+    higher, letter = divmod(place, 26)
+    return f"{cell_name(0, higher - 1)[:-1] if higher else ''}{chr(ord('A') + letter)}{line}"
 
 
 def collect(
@@ -107,7 +145,6 @@ def collect(
     names = [name.strip() for name in _narrowed(header[1])]
     texts: list[list[str]] = [[] for _ in names]
     styles: list[list[str]] = [[] for _ in names]
-    # The garbage collector would walk lists of these again and again.
     lines, widths = array("q"), array("q")
     filled = (record for record in records if any(record[1]))
     batches = iter(lambda: list(islice(filled, BLOCK)), [])
@@ -119,7 +156,9 @@ def collect(
         earlier = [JOINT * (BLOCK - 1)] * (len(lines) // BLOCK)
         _append(texts, [JOINT.join(map(str.strip, cells)) for cells in columns], earlier, len(rows))
         if typed:
-            kinds = [JOINT.join(getattr(cell, "style", "") for cell in cells) for cells in columns]
+            kinds = [
+                JOINT.join(map(getattr, cells, repeat("style"), repeat(""))) for cells in columns
+            ]
             _append(styles, kinds, earlier, len(rows))
         lines.extend(starts)
         widths.extend(map(len, rows))

@@ -1,19 +1,23 @@
 """Reading CSV and TSV."""
 
-import csv
-import io
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from itertools import dropwhile, islice
 
 from . import limits
 from .encodings import decode
-from .headers import NoHeaderError, Wanted, check_title, find_header
-from .table import JOINT, Record, Table, collect
+from .headers import Header, NoHeaderError, Wanted, describe_top, find_header
+from .quoting import Splitter
+from .table import JOINT, Record, Table, collect, numbered
 
 _DELIMITERS = ",;\t|"
 _DECLARATION = re.compile(rb'"?sep=([^\w\r\n"])"?[,;\t]*[\r\n]', re.IGNORECASE)
+# Some systems export these under the name .xls.
+_OTHER_KINDS = {
+    rb"<(!doctype html|html|head|meta|style|body|table|div)\b|mime-version:": "a web page (HTML)",
+    rb"<\?xml|<workbook\b": "XML",
+    rb'\[\s*\{\s*"|\{\s*"[^"\n]*"\s*:': "JSON",
+}
 
 
 def read_text(content: bytes, wanted: Wanted, encoding: str = "") -> Table:
@@ -22,55 +26,47 @@ def read_text(content: bytes, wanted: Wanted, encoding: str = "") -> Table:
     del text
     if not utf8 or utf8.isspace():
         raise ValueError("the file is empty")
+    for start, kind in _OTHER_KINDS.items():
+        if re.match(start, utf8[:1_000].lstrip(), re.IGNORECASE):
+            raise ValueError(
+                f"this file is {kind}, whatever its name; open it in a spreadsheet and save it as "
+                "xlsx or CSV"
+            )
     lines = max(utf8.count(b"\n"), utf8.count(b"\r"))
     limits.check(lines, limits.LINES, "lines")
     declared = _DECLARATION.match(utf8)
     delimiters = (declared[1].decode("latin-1") if declared else "") + _DELIMITERS
-    delimiter, header = _header(utf8, delimiters, wanted)
-    check_title(_records(utf8, delimiter, wanted), header, wanted)
-    body = dropwhile(lambda record: record[0] <= header[0], _records(utf8, delimiter, wanted))
-    table = collect(header, body, lines)
+    delimiter, header = _header(utf8, delimiters, wanted, skipped=int(bool(declared)))
+    records = Splitter(utf8, delimiter, wanted, header.line, len(header.cells))
+    body = dropwhile(lambda record: record[0] <= header.line, records)
+    table = collect((header.line, header.cells), body, lines)
     table.delimiter = delimiter
     table.declares_delimiter = bool(declared)
     table.plain_utf8 = content == utf8
     table.notes += filter(None, [note])
+    describe_top(table, header, wanted)
+    if records.mended:
+        where = numbered("line", records.mended)
+        table.notes.append(f"took a stray quotation mark on {where} as part of its cell")
+    if run_on := [line for line in records.run_on if line > header.line]:
+        table.notes.append(
+            f"a quoted cell runs on from {numbered('line', run_on)} to the lines below, which "
+            "were read as part of that row"
+        )
     return table
 
 
-def _header(utf8: bytes, delimiters: str, wanted: Wanted) -> tuple[str, Record]:
+def _header(utf8: bytes, delimiters: str, wanted: Wanted, skipped: int) -> tuple[str, Header]:
     """The delimiter under which a row looks most like a header, and that row."""
     headers, seen = {}, []
     for delimiter in delimiters:
         top: list[Record] = []
         # A wrong delimiter can make any row look broken.
         with suppress(ValueError):
-            top += islice(_records(utf8, delimiter, wanted), limits.HEADER_ROWS)
+            top += islice(Splitter(utf8, delimiter, wanted), skipped, limits.HEADER_ROWS)
         seen += [cells for _, cells in top]
         if header := find_header(top, wanted):
             headers[delimiter] = header
     if not headers:
         raise NoHeaderError(f"the first {limits.HEADER_ROWS} lines", wanted, seen)
-    return max(headers.items(), key=lambda entry: wanted.likeness(entry[1][1]))
-
-
-def _records(utf8: bytes, delimiter: str, wanted: Wanted) -> Iterator[Record]:
-    stream = io.TextIOWrapper(io.BytesIO(utf8), "utf-8", newline="")
-    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
-    line = 1
-    try:
-        for cells in reader:
-            if reader.line_num > line and _swallows_rows(cells, delimiter, wanted):
-                raise ValueError(f"line {line} opens a quotation mark and does not close it")
-            yield line, cells
-            line = reader.line_num + 1
-    except csv.Error:
-        raise ValueError(
-            f"line {line} has a cell of over {csv.field_size_limit():,} characters, or a "
-            "quotation mark that is never closed"
-        ) from None
-
-
-def _swallows_rows(cells: list[str], delimiter: str, wanted: Wanted) -> bool:
-    """Whether a cell of several lines holds what should have been further items."""
-    inner = (line.split(delimiter) for cell in cells for line in cell.splitlines()[1:])
-    return any(len(row) > 1 and wanted.is_entry(row) for row in inner)
+    return max(headers.items(), key=lambda entry: wanted.likeness(entry[1].cells))

@@ -1,14 +1,14 @@
 """Writing results as CSV or TSV, for the spreadsheet that their table came from."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import compress, groupby
 
 import numpy as np
 
 from .._numerics.arrays import Floats
 from .progress import progress
-from .results import DIGITS, Results
+from .results import DIGITS, Results, is_numeric
 from .table import BLOCK, JOINT
 
 _FORMULA_STARTS = "=+-@＝＋－＠"
@@ -25,7 +25,7 @@ def results_text(results: Results, kept: dict[int, str], delimiter: str) -> Iter
     for start in progress(starts, "Writing", len(starts)):
         rows = slice(start, start + BLOCK)
         pieces = [_cells(table.columns[place].blocks[start // BLOCK], delimiter) for place in kept]
-        for numeric, run in groupby(results.columns.values(), _is_numeric):
+        for numeric, run in groupby(results.columns.values(), is_numeric):
             if numeric:
                 numbers = np.column_stack([values[rows] for values in run])
                 pieces.append(_numbers(numbers, mark, delimiter))
@@ -36,15 +36,11 @@ def results_text(results: Results, kept: dict[int, str], delimiter: str) -> Iter
             yield text + "\n"
 
 
-def _is_numeric(values: Floats | Sequence[str]) -> bool:
-    return isinstance(values, np.ndarray) and values.dtype.kind in "fiu"
-
-
 def preamble(results: Results, kept: dict[int, str], delimiter: str) -> str:
     """What Excel needs at the top of a file, where the input shows that it is needed."""
     table = results.table
     texts = [*kept.values(), *(block for place in kept for block in table.columns[place].blocks)]
-    texts += ["".join(values) for values in results.columns.values() if not _is_numeric(values)]
+    texts += ["".join(values) for values in results.columns.values() if not is_numeric(values)]
     if not table.plain_utf8 and not all(map(str.isascii, texts)):
         # Excel ignores the mark if a sep= line follows it.
         return "\ufeff"

@@ -1,0 +1,126 @@
+"""Splitting text into rows, where a stray quotation mark could swallow cells or whole lines."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import islice
+
+from .headers import Wanted
+from .table import Record
+
+_NUMBER = re.compile(r"\W{0,2}\d[\d.,]*\W{0,2}")
+_LINE_END = re.compile(r"\r\n?|\n")
+
+
+@dataclass
+class Splitter:
+    """Iterates over the records of a text."""
+
+    utf8: bytes
+    delimiter: str
+    wanted: Wanted
+    #: The header's line and width, once they are known
+    header_line: int = 0
+    width: int = 0
+    #: The lines on which a stray mark was taken as a character
+    mended: list[int] = field(default_factory=list)
+    #: The lines whose quoted cell runs on to further lines, and holds the delimiter
+    run_on: list[int] = field(default_factory=list)
+
+    def _lines(self) -> Iterator[str]:
+        return io.TextIOWrapper(io.BytesIO(self.utf8), "utf-8", newline="")
+
+    def __iter__(self) -> Iterator[Record]:
+        reader = csv.reader(
+            self._lines(), delimiter=self.delimiter, skipinitialspace=True, strict=True
+        )
+        # A second pass over the text moves only when a record needs a closer look.
+        again, passed, line = self._lines(), 0, 1
+        while True:
+            cells: list[str] | None
+            try:
+                for cells in reader:
+                    if reader.line_num > line:
+                        break
+                    yield line, cells
+                    line += 1
+                else:
+                    return
+            except csv.Error as error:
+                if "field limit" in str(error):
+                    raise ValueError(
+                        f"line {line} has a cell of over {csv.field_size_limit():,} characters, "
+                        "or a quotation mark that is never closed"
+                    ) from None
+                cells = None
+            texts = list(islice(again, line - 1 - passed, reader.line_num - passed))
+            yield from self._examined(line, texts, cells)
+            passed = reader.line_num
+            line = passed + 1
+
+    def _examined(self, first: int, texts: list[str], cells: list[str] | None) -> Iterator[Record]:
+        """A record that is malformed or takes several lines: as one row, or else line by line."""
+        if cells is None and _sound(self.delimiter).fullmatch("".join(texts)):
+            cells = next(csv.reader(texts, delimiter=self.delimiter, skipinitialspace=True))
+        if cells is not None and not self._swallows_rows(cells, texts):
+            if any(self.delimiter in cell and _LINE_END.search(cell) for cell in cells):
+                self.run_on.append(first)
+            yield first, cells
+            return
+        for line, text in enumerate(texts, start=first):
+            yield line, self._alone(line, text.rstrip("\r\n"))
+
+    def _swallows_rows(self, cells: list[str], texts: list[str]) -> bool:
+        """Whether a cell of several lines holds what should have been further rows."""
+        tall = [_LINE_END.split(cell) for cell in cells if _LINE_END.search(cell)]
+        inner = [[part.split(self.delimiter) for part in parts] for parts in tall]
+        if any(len(row) > 1 and self.wanted.is_entry(row) for rows in inner for row in rows[1:]):
+            return True
+        full = all(
+            text.count(self.delimiter) + 1 >= self.width > 1 for text in (texts[0], texts[-1])
+        )
+        pieces = (piece.strip() for rows in inner for row in rows if len(row) > 1 for piece in row)
+        return full and any(map(_NUMBER.fullmatch, pieces))
+
+    def _alone(self, line: int, text: str) -> list[str]:
+        """The cells of one line, as of "Pan 12"", whose writer did not double the inch mark."""
+        cells, start = [], 0
+        while start <= len(text):
+            found = _cell(self.delimiter).match(text, start)
+            if not found:
+                raise _unclosed(line)
+            cell = found[found.lastgroup or 0]
+            cells.append(cell.replace('""', '"') if found.lastgroup == "sound" else cell)
+            start = found.end() + 1
+        if not _sound(self.delimiter).fullmatch(text):
+            if line > self.header_line > 0 and len(cells) > self.width and any(cells[self.width :]):
+                raise _unclosed(line)
+            self.mended.append(line)
+        return cells
+
+
+def _unclosed(line: int) -> ValueError:
+    return ValueError(
+        f"line {line} opens a quotation mark and does not close it; inside quotation marks, "
+        'write " as ""'
+    )
+
+
+@cache
+def _sound(delimiter: str) -> re.Pattern[str]:
+    """A record that is well quoted, but for spaces round the marks."""
+    mark = re.escape(delimiter)
+    cell = rf'(?> *"(?:[^"]|"")*+" *| *+(?!")[^{mark}\r\n]*)'
+    return re.compile(rf"{cell}(?:{mark}{cell})*+\r?\n?")
+
+
+@cache
+def _cell(delimiter: str) -> re.Pattern[str]:
+    mark = re.escape(delimiter)
+    return re.compile(
+        rf' *+(?:"(?P<sound>(?:[^"]|"")*+)" *|(?P<bare>(?!")[^{mark}]*)'
+        rf'|(?P<partly>"[^"{mark}]*"[^{mark}]*[^"{mark} ]) *|"(?P<stray>.*?)" *)(?={mark}|$)'
+    )

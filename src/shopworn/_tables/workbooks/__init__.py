@@ -1,0 +1,1 @@
+"""Workbooks: a reader for each format, `reading` to find the table in one, and `writing`."""
