@@ -57,7 +57,7 @@ class Trigger(Protocol):
         """G/L, the mean stock after the trigger, exact even where the trigger is hardly reached."""
 
     def peaks(self, shop: Shop, rate: Floats, guess: Floats) -> tuple[Floats, Floats]:
-        """Two lots, the smaller first, among which is every peak of the surplus over `rate`."""
+        """Two lots that include every peak of the surplus over `rate`; `guess` may fill in."""
 
 
 class AtStock:
@@ -85,6 +85,10 @@ class ByClock:
         """A lot such that the surplus has at most one peak up to it, and one beyond."""
         raise NotImplementedError
 
+    def guess(self, lot: Floats, *terms: Floats) -> Floats:
+        """Roughly the last peak, given the best lot so far, the margin and `_charge`'s terms."""
+        return lot
+
     def moments(self, n: Floats, trigger: Floats) -> tuple[Floats, Floats]:
         _, left, scaled_pairs = self.law.censored(n, trigger)
         return left, (n - 1) * scaled_pairs + left
@@ -110,11 +114,20 @@ class ByClock:
             charge, growing = self._charge(n, *terms[:-1])
             return np.where(growing & (n < terms[-1]), charge, np.inf)
 
-        larger = first_reaching(last, margin, np.fmax(guess, bend), 1, *terms)
-        smaller = larger.copy()
-        two = (forgone < 0).nonzero()[0]
-        start = np.fmin(margin / terms[1], bend)
-        smaller[two] = first_reaching(first, margin[two], start[two], 1, *(t[two] for t in terms))
+        # Where the charge at the bend leaves no room for a peak on one side, skip that side.
+        before, after = forgone < 0, np.ones(bend.shape, bool)
+        bent = (bend > 1).nonzero()[0]
+        held = self._charge(bend[bent], 0 * bend[bent], *(t[bent] for t in terms[1:4]))[0]
+        before[bent], after[bent] = held >= margin[bent], held + forgone[bent] < margin[bent]
+        start = self.guess(guess, margin, *terms[:4])
+        smaller, larger = guess.copy(), guess.copy()
+        for found, side, threshold, near in (
+            (smaller, before, first, np.fmin(margin / terms[1], bend)),
+            (larger, after, last, np.fmax(start, bend)),
+        ):
+            found[side] = first_reaching(
+                threshold, margin[side], near[side], 1, *(term[side] for term in terms)
+            )
         return smaller, larger
 
     def _charge(
@@ -138,6 +151,16 @@ class AtTime(ByClock):
 
     def inflection(self, lam: Floats, ratio: Floats) -> Floats:
         return np.floor(lam * (1 - ratio))
+
+    def guess(self, lot: Floats, *terms: Floats) -> Floats:
+        """The charge is linear on each side of the mean demand, with a normal step between."""
+        margin, forgone, holding, extra, lam = terms
+        early = margin / holding - 1
+        late = (margin - forgone + extra * lam) / (holding + extra) - 1
+        step = lam + np.sqrt(lam) * special.ndtri(
+            np.clip((margin - holding * lam) / forgone, 1e-3, 0.999)
+        )
+        return np.where(forgone > 0, np.fmax(np.fmin(step, early), late), late)
 
 
 class AtRandom(ByClock):
@@ -189,8 +212,7 @@ def best_lot(trigger: Trigger, shop: Shop) -> tuple[Floats, Floats, Floats]:
     items = np.arange(lots.size)
     while items.size:
         part, before = shop.take(items), rates[items]
-        # The larger lot goes first, so that the smaller one has the last word in a tie.
-        for n in reversed(trigger.peaks(part, before, lots[items])):
+        for n in trigger.peaks(part, before, lots[items]):
             new = (n != lots[items]).nonzero()[0]
             n, tried, changed = n[new], part.take(new), items[new]
             earnings, length, _, _ = cycle(trigger, tried, n)
