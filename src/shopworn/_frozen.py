@@ -56,6 +56,12 @@ class FrozenModel(Frozen):
         vars(self).update(state)
 
 
+def summary(result: Frozen) -> str:
+    """The table's contents on one line."""
+    names = (field.name for field in fields(result) if field.repr)
+    return ", ".join(f"{name} {_shown(getattr(result, name))}" for name in names)
+
+
 def _same(one: Any, other: Any) -> bool:
     if one is other:
         return True
@@ -69,8 +75,7 @@ def _same(one: Any, other: Any) -> bool:
 
 def _shown(value: Any) -> str:
     if isinstance(value, Frozen):
-        names = (field.name for field in fields(value) if field.repr)
-        return "; ".join(f"{name} {_shown(getattr(value, name))}" for name in names)
+        return summary(value)
     if isinstance(value, np.ndarray):
         shape = f" (shape {' × '.join(map(str, value.shape))})" if value.ndim > 1 else ""
         return _listed(value.reshape(-1), shape)

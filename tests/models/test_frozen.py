@@ -115,6 +115,6 @@ def test_jupyter_shows_a_small_table():
         Result(np.arange(10_000))._repr_html_()
     )
     assert "(shape 2 × 3)" in Result(np.ones((2, 3)))._repr_html_()
-    assert "; low " in simulate(STOCK, 25, cycles=100)._repr_html_()
+    assert ", low " in simulate(STOCK, 25, cycles=100)._repr_html_()
     assert "function &lt;lambda&gt;" in replace(CONTINUOUS, decay_rate=lambda t: t)._repr_html_()
     assert "<script>" not in Result(["<script>"])._repr_html_()

@@ -6,13 +6,17 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from dataclasses import replace
 
 import pytest
 from browsing import open_page
-from items import ROOT
+from items import CONTINUOUS, ROOT, STOCK, TIMED
 from playwright.sync_api import expect
 
-from shopworn._report.explorer import Explorer
+from shopworn import Explorer, WeibullRate
+from shopworn._explorer import controls
+from shopworn._explorer.explorer import VIEWS
+from shopworn._explorer.view import View
 
 
 @pytest.mark.parametrize(
@@ -26,20 +30,20 @@ from shopworn._report.explorer import Explorer
 )
 def test_picking_a_model_changes_the_answer_and_the_picture(model, order):
     explorer = Explorer()
-    before = bytes(explorer.image.value)
-    explorer.choice.value = model
-    assert f"Order {order} units" in explorer.message.value
-    assert bytes(explorer.image.value) != before
+    before = explorer.picture
+    explorer._choice.value = model
+    assert f"Order {order} units" in explorer._message.value
+    assert explorer.picture != before
 
 
 def test_a_slider_and_its_box_follow_each_other():
     explorer = Explorer("stock_markdown")
     stock, demand = (
-        explorer.controls["stock_markdown"][n] for n in ("markdown_stock", "demand_rate")
+        explorer._controls["stock_markdown"][n] for n in ("markdown_stock", "demand_rate")
     )
     stock.slider.value = 60
     assert stock.box.value == "60"
-    assert "Order 20 units" in explorer.message.value
+    assert "Order 20 units" in explorer._message.value
     demand.box.value = "1e4"  # past the slider's end
     assert (demand.box.value, round(demand.slider.value)) == ("1e4", 399)
 
@@ -47,14 +51,65 @@ def test_a_slider_and_its_box_follow_each_other():
 @pytest.mark.parametrize("typed", ["-1", "", "1e999", "10,000", "<script>"])
 def test_a_bad_value_shows_its_message_in_place(typed):
     explorer = Explorer("discrete_decay")
-    box = explorer.controls["discrete_decay"]["order_cost"].box
+    box = explorer._controls["discrete_decay"]["order_cost"].box
     box.value = typed
-    assert 'role="alert"' in explorer.message.value
-    assert "order_cost" in explorer.message.value
-    assert "<script>" not in explorer.message.value
-    assert explorer.image.layout.visibility == "hidden"
+    assert 'role="alert"' in explorer._message.value
+    assert "order_cost" in explorer._message.value
+    assert "<script>" not in explorer._message.value
+    assert explorer._image.layout.visibility == "hidden"
     box.value = "250"
-    assert "Order 116.69 units" in explorer.message.value
+    assert "Order 116.69 units" in explorer._message.value
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        replace(STOCK, demand_rate=1 / 3, unit_cost=0, markdown_stock=1234),
+        replace(CONTINUOUS, decay_rate=WeibullRate(scale=20, shape=2), order_cost=0),
+    ],
+)
+def test_it_starts_from_a_readers_model_to_the_last_digit(model):
+    explorer = Explorer(model)
+    assert explorer.model == model
+    data, metadata = explorer._repr_mimebundle_()
+    assert {"application/vnd.jupyter.widget-view+json", "image/png"} <= set(data)
+    assert metadata["image/png"]["alt"]
+    explorer._controls[model._name]["unit_cost"].slider.value = 0.5
+    assert explorer.model == replace(model, unit_cost=0.5)
+
+
+@pytest.mark.parametrize(
+    ("start", "message"),
+    [
+        ("timed", "unknown model 'timed'"),
+        (TIMED.optimum(), "model must be a StockMarkdown, .*; got Optimum"),
+        (replace(TIMED, demand_rate=[1, 2]), "Explorer takes one item; demand_rate has shape"),
+    ],
+)
+def test_a_bad_start_is_refused(start, message):
+    with pytest.raises(ValueError, match=message):
+        Explorer(start)
+
+
+def test_a_new_view_may_have_lists_and_whole_numbers(monkeypatch):
+    view = View(
+        name="ladder",
+        example=(),
+        controls=lambda _: [
+            controls.listed("cuts", "20%, 30%, 50%", percent=True),
+            controls.whole("weeks", 12, lowest=1, highest=52),
+        ],
+        build=lambda _, cuts, weeks: (cuts, weeks),
+        draw=lambda model, left, right: left.plot(model[0], label="cuts"),
+        verdict=lambda model: f"{len(model[0])} <cuts>",
+        description="The cuts.",
+    )
+    monkeypatch.setitem(VIEWS, "ladder", view)
+    explorer = Explorer("ladder")
+    assert explorer.model == ([0.2, 0.3, 0.5], 12)
+    assert "3 &lt;cuts&gt;" in explorer._message.value
+    explorer._controls["ladder"]["cuts"].box.value = "20%, half"
+    assert "cuts must be a number" in explorer._message.value
 
 
 @contextmanager

@@ -101,7 +101,8 @@ def check_shapes(**values: object) -> None:
 
 def check_kind(model: object, *kinds: type) -> None:
     if not isinstance(model, kinds):
-        names = " or ".join(kind.__name__ for kind in kinds)
+        *others, last = (kind.__name__ for kind in kinds)
+        names = f"{', '.join(others)} or {last}" if others else last
         raise ValueError(f"model must be a {names}; got {type(model).__name__}")
 
 

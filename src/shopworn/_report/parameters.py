@@ -4,6 +4,7 @@ import ast
 import os
 import re
 from collections.abc import Collection, Mapping, Sequence
+from copy import copy
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +37,15 @@ def read_parameters(
         name: _read(name, entry.kind, namespace[name], name in (*_PERCENTAGES, *percentages))
         for name, entry in declared.items()
         if name in namespace
+    }
+
+
+def as_variables(notebook: str, parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Values that `read_parameters` gave, with those declared `int` as such if they are whole."""
+    declared = notebook_named(notebook).parameters
+    return {
+        name: int(value) if declared[name].kind == "int" and value.is_integer() else copy(value)
+        for name, value in parameters.items()
     }
 
 

@@ -54,8 +54,13 @@ _SETTINGS: dict[Any, Any] = {
 Arguments = ParamSpec("Arguments")
 
 
-def _house_style() -> AbstractContextManager[None]:
+def house_style() -> AbstractContextManager[None]:
     return style.context(["default", _SETTINGS])
+
+
+def adopt_house_style() -> None:
+    """For a whole notebook, so that axes which its cells make for themselves match the rest."""
+    style.use(["default", _SETTINGS])
 
 
 def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
@@ -63,7 +68,7 @@ def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
 
     @wraps(draw)
     def wrapper(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Figure:
-        with _house_style():
+        with house_style():
             return draw(*args, **kwargs)
 
     return wrapper
@@ -71,7 +76,7 @@ def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
 
 def png(figure: Figure) -> bytes:
     buffer = BytesIO()
-    with _house_style():
+    with house_style():
         figure.savefig(buffer, format="png", metadata={"Software": None})
     return buffer.getvalue()
 
@@ -83,7 +88,9 @@ def panels(columns: int = 1, *, height: float = 3.6, **options: Any) -> tuple[Fi
 
 def label(axes: Axes, x: str, y: str, title: str = "") -> None:
     """Name both axes, and write their numbers out in full."""
-    axes.set(xlabel=x, ylabel=y, title=title)
+    axes.set(xlabel=x, ylabel=y)
+    if title:
+        axes.set_title(title)
     for axis in axes.xaxis, axes.yaxis:
         axis.set_major_formatter(FuncFormatter(_tick))
         if axis.get_scale() == "log":
@@ -104,6 +111,8 @@ def legend(figure: Figure, columns: int = 3) -> None:
     for axes in figure.axes:
         handles, names = axes.get_legend_handles_labels()
         entries |= zip(names, handles, strict=True)
+        if own := axes.get_legend():
+            own.remove()
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
 
 

@@ -12,9 +12,10 @@ from ._patel_malhotra import (
     profit_maximising_q,
     self_consistent_q,
 )
-from ._shah import Scan, VieteRoot, scan, viete_root
+from ._shah import PrintedResult, Scan, VieteRoot, printed_result, scan, viete_root
 
 __all__ = [
+    "PrintedResult",
     "Scan",
     "VieteRoot",
     "cycle_sensitivity",
@@ -23,6 +24,7 @@ __all__ = [
     "phi",
     "phi_cycle",
     "printed_cycle",
+    "printed_result",
     "profit",
     "profit_maximising_q",
     "scan",

@@ -35,6 +35,8 @@ def first_order_condition(
 def printed_cycle(model: ContinuousDecay) -> float:
     """The first root of the printed :func:`first_order_condition`, for one item.
 
+    The paper states that condition, but does not solve it or order by it.
+
     Raises :class:`~shopworn.NoOptimumError` where it has none, as without decay.
     """
     check_kind(model, ContinuousDecay)
@@ -64,7 +66,8 @@ def printed_cycle(model: ContinuousDecay) -> float:
 def taylor_cycle(model: ContinuousDecay, *, printed: bool = False) -> Numbers:
     """The cycle for slow, constant decay: T² = 2K/((Cλ + h)d).
 
-    With ``printed``, the paper's T² = K/(λCd). Infinite where the denominator is zero.
+    With ``printed``, the paper's first-order approximation T² = K/(λCd), which is the same where
+    h = Cλ. Infinite where the denominator is zero.
 
     >>> fruit = ContinuousDecay(order_cost=250, unit_cost=1, holding_cost=0.5,
     ...                         demand_rate=11.5, decay_rate=0.05)

@@ -42,6 +42,10 @@ def phi(model: DiscreteDecay, cycle_length: ArrayLike, *, printed: bool = False)
 def phi_cycle(model: DiscreteDecay, *, printed: bool = False) -> Numbers:
     """The least whole T ≥ 1 with :func:`phi` (T + 1) ≥ K/D.
 
+    The corrected φ(1) is 0, so this T meets the whole rule φ(T) ≤ K/D ≤ φ(T + 1). The ``printed``
+    φ(1) can exceed K/D, as in the paper's example. Then no cycle meets the rule as our copy has it,
+    and the 1 that is returned is only the shortest cycle that there is.
+
     >>> bread = DiscreteDecay(order_cost=250, unit_cost=1, holding_cost=0.5,
     ...                       demand_rate=11.5, decay_rate=0.05)
     >>> phi_cycle(bread), phi_cycle(bread, printed=True)

@@ -1,12 +1,14 @@
 """The algorithms of the three markdown papers."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from .._examples import PRINTED
 from .._frozen import Frozen
 from .._inputs.checks import POSITIVE, check_kind
-from .._markdown.models import RandomMarkdown, StockMarkdown, TimedMarkdown
+from .._markdown.models import Markdown, RandomMarkdown, StockMarkdown, TimedMarkdown
 from .._numerics.arrays import Floats, Numbers, unwrap
 
 _LONGEST_SCAN = 10_000_000
@@ -89,3 +91,26 @@ def scan(model: TimedMarkdown | RandomMarkdown) -> Scan:
         raise ValueError("the scan would not stop: the cost never rises; use optimum('published')")
     last = int(rises[0])
     return Scan(lots[: last + 2], costs[: last + 2], int(lots[last]), float(costs[last]))
+
+
+class PrintedResult(NamedTuple):
+    """The answer that a paper prints for its example."""
+
+    lot_size: int
+    cost: float
+
+
+def printed_result(model: Markdown) -> PrintedResult | None:
+    """What the paper prints, if ``model`` is its worked example; otherwise None.
+
+    This is the page's number, which need not be what ``optimum("published")`` recomputes.
+
+    >>> phones = RandomMarkdown(order_cost=10_000, unit_cost=12_000, holding_cost=500,
+    ...     markdown_holding_cost=750, demand_rate=20, mean_markdown_time=3)
+    >>> printed_result(phones), phones.optimum("published").lot_size
+    (PrintedResult(lot_size=32, cost=261002.1), 37)
+    """
+    check_kind(model, StockMarkdown, TimedMarkdown, RandomMarkdown)
+    model._require_one_item("printed_result")
+    printed = PRINTED.get(model)
+    return PrintedResult(printed.lot_size, printed.cost) if printed else None

@@ -1,0 +1,12 @@
+"""Figures of the models.
+
+Each function draws on ``ax`` and returns it. Given none, it makes a pyplot figure, which Jupyter
+shows by itself and a script shows with ``pyplot.show()`` or saves with ``ax.figure.savefig``. Axes
+of your own keep your Matplotlib style.
+"""
+
+from ._curves import curves
+from ._markdown import overspend_map, simulated_costs
+from ._models import cost_curve, sensitivity, stock_path
+
+__all__ = ["cost_curve", "curves", "overspend_map", "sensitivity", "simulated_costs", "stock_path"]
