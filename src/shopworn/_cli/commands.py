@@ -5,6 +5,7 @@ import click
 from .. import __version__
 from .._disk.notebooks import notebook_named, notebooks
 from .._disk.shipped import example_catalogue
+from .fit import fit
 from .plan import plan
 
 
@@ -60,3 +61,4 @@ def run(
 
 
 shopworn.add_command(plan)
+shopworn.add_command(fit)

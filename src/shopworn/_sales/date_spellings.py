@@ -1,0 +1,93 @@
+"""The ways in which tills and people write a date and a time."""
+
+import re
+from typing import NamedTuple
+
+_MONTH_NAMES = (
+    "january januar jänner janvier enero gennaio januari janeiro",
+    "february februar février febrero febbraio februari fevereiro",
+    "march märz mrz mars marzo maart mrt março",
+    "april avril abril aprile",
+    "may mai mayo maggio mei maio",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august août agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember décembre diciembre dicembre dezembro",
+)
+_WEEKDAY = re.compile("(mon|tue|wed|thu|fri|sat|sun)(s|r|rs|[a-z]*day)?")
+_FILLERS = frozenset(["st", "nd", "rd", "th", "of", "at", "de", "t", "uhr", *"年月日년월일"])
+_CLOCK = re.compile(
+    r"(?<![\d:])(?P<hour>\d\d?):(?P<minute>\d\d)(?::\d\d(?:[.,]\d+)?)?"
+    r"(?: ?(?P<half>[ap])\.? ?m\b\.?)?"
+    r"(?: ?(?:z|utc|gmt|[a-z]{1,3}t)\b)?(?: ?[+-]\d\d?(?::?\d\d)?\b)?(?: ?[(\[].*[)\]])?"
+)
+_DOTTED_CLOCK = re.compile(r"(?<=\d{4} )(?P<hour>\d\d?)\.(?P<minute>\d\d)(?:\.\d\d)?$(?P<half>)")
+_COMPACT = re.compile(r"\d{8}(?:[t ]?(?P<hour>\d\d)(?P<minute>\d\d)(?:\d\d)?z?|\.\d)?")
+_SERIAL = re.compile(r"(\d{5})(?:[.,](\d{1,6})\d*)?")
+_UNIX = re.compile(r"(\d{10})(?:\d{3}|\.\d+)?")
+
+#: Where some digits lie in the cell's bytes
+Span = tuple[int, int]
+
+
+class Layout(NamedTuple):
+    """How to get the date from any cell that differs from this one only in its digits."""
+
+    #: "ymd" for a known order, "any" for three numbers in an order still to be settled, a
+    #: spreadsheet's "serial" day, "unix" seconds, or a "clock" alone
+    kind: str
+    #: The parts of the date. A month that has a name is given as its number.
+    parts: tuple[Span | int, ...] = ()
+    #: Hour and minute
+    clock: tuple[Span, ...] = ()
+    #: "a" or "p", on a twelve-hour clock
+    half: str = ""
+
+
+def layout(cell: str) -> Layout | None:
+    cell = cell.lower()
+
+    def span(match: re.Match[str], group: int | str = 0) -> Span:
+        return len(cell[: match.start(group)].encode()), len(cell[: match.end(group)].encode())
+
+    if found := _SERIAL.fullmatch(cell):
+        return Layout("serial", (span(found, 1), span(found, 2) if found[2] else (0, 0)))
+    if found := _UNIX.fullmatch(cell):
+        return Layout("unix", (span(found, 1),))
+    if found := _COMPACT.fullmatch(cell):
+        hours = (span(found, "hour"), span(found, "minute")) if found["hour"] else ()
+        return Layout("ymd", ((0, 4), (4, 6), (6, 8)), hours)
+    time = _CLOCK.search(cell) or _DOTTED_CLOCK.search(cell)
+    clock = (span(time, "hour"), span(time, "minute")) if time else ()
+    half = (time["half"] or "") if time else ""
+    rest = cell[: time.start()] + " " * len(time[0]) + cell[time.end() :] if time else cell
+    numbers = [span(found) for found in re.finditer("[0-9]+", rest)]
+    words = [word for word in re.findall(r"[^\W0-9]+", rest) if word not in _FILLERS]
+    months = [_month(word) for word in words if not _WEEKDAY.fullmatch(word)]
+    sizes = [stop - start for start, stop in numbers]
+    short = [size <= 2 for size in sizes]
+    if time and not numbers and not months:
+        return Layout("clock", (), clock, half)
+    if len(months) == 1 and months[0] and len(numbers) == 2:
+        day, year = numbers[::-1] if sizes[0] == 4 else numbers
+        if any(short) and year[1] - year[0] in (2, 4):
+            return Layout("ymd", (year, months[0], day), clock, half)
+    if not months and len(numbers) == 3 and short[1]:
+        if sizes[0] == 4 and short[2]:
+            return Layout("ymd", tuple(numbers), clock, half)
+        if short[0] and (sizes[2] in (2, 4) or sizes[0] == 2):
+            return Layout("any", tuple(numbers), clock, half)
+    return None
+
+
+def _month(word: str) -> int:
+    """The month whose name starts so, or 0."""
+    fitting = [
+        number
+        for number, names in enumerate(_MONTH_NAMES, start=1)
+        if any(name.startswith(word) for name in names.split())
+    ]
+    return fitting[0] if len(fitting) == 1 and len(word) >= 3 else 0

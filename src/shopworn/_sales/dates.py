@@ -1,0 +1,190 @@
+"""Reading a column of dates, and telling 1/2 from 2/1 by the company that they keep."""
+
+import unicodedata
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+from itertools import count
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._numerics.arrays import Mask
+from .._tables import Column, progress, quoted
+from .._tables.table import JOINT
+from .date_spellings import Layout, Span, layout
+from .groups import Ints
+
+ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+#: Stands for a cell that holds no date
+NO_DAY = -(2**30)
+
+_SAME_DIGIT = bytes.maketrans(b"0123456789", b"1" * 10)
+_SERIAL_1970 = 25_569
+_BLOCKS_AT_ONCE = 64
+_ASK = "say which with --dates dmy, --dates mdy or --dates ymd"
+
+
+@dataclass
+class Dates:
+    #: Days from 1970 under each of `ORDERS`
+    days: NDArray[np.int32]
+    #: Of the day; negative where the cell has no time
+    minute: NDArray[np.int16]
+    #: The cells whose order had to be settled
+    open: Mask
+    kinds: set[str]
+
+
+def iso(day: int) -> str:
+    return str(np.datetime64(int(day), "D"))
+
+
+def day_named(when: object, order: str = "") -> int:
+    """A date that the user gave as an option."""
+    text = str(when)[:10] if isinstance(when, date | np.datetime64) else str(when).strip()
+    found = read_dates(Column([text.replace(JOINT, "")])).days[:, 0]
+    readings = {int(found[list(ORDERS).index(order)])} if order else set(found.tolist())
+    readings -= {NO_DAY}
+    if len(readings) != 1:
+        raise ValueError(f"until must be a date such as 2024-05-31; got {quoted(str(when))}")
+    return readings.pop()
+
+
+def read_dates(column: Column) -> Dates:
+    """Each cell as it is written: a time zone moves no sale to another day."""
+    layouts: dict[bytes, Layout | None] = {}
+    pieces = []
+    starts = range(0, len(column.blocks), _BLOCKS_AT_ONCE)
+    for start in progress(starts, "Reading dates", len(starts)):
+        text = JOINT.join(column.blocks[start : start + _BLOCKS_AT_ONCE])
+        pieces.append(_read(unicodedata.normalize("NFKC", text).encode(), layouts))
+    return Dates(
+        np.concatenate([piece.days for piece in pieces], axis=1),
+        np.concatenate([piece.minute for piece in pieces]),
+        np.concatenate([piece.open for piece in pieces]),
+        {form.kind for form in layouts.values() if form},
+    )
+
+
+def _read(text: bytes, layouts: dict[bytes, Layout | None]) -> Dates:
+    """With all digits made alike a column has few shapes, so each is parsed only once."""
+    numbers: dict[bytes, int] = defaultdict(count().__next__)
+    cells = text.translate(_SAME_DIGIT).split(JOINT.encode())
+    shapes = np.fromiter(map(numbers.__getitem__, cells), np.intp, len(cells))
+    characters = np.frombuffer(text, np.uint8)
+    starts = np.append(0, (characters == ord(JOINT)).nonzero()[0] + 1)
+    found = Dates(
+        np.full((len(ORDERS), len(cells)), NO_DAY, np.int32),
+        np.full(len(cells), -1, np.int16),
+        np.zeros(len(cells), bool),
+        set(),
+    )
+    for shape, number in numbers.items():
+        if shape not in layouts:
+            layouts[shape] = layout(shape.decode()) if len(shape) < 100 else None
+        if form := layouts[shape]:
+            rows = (shapes == number).nonzero()[0]
+            _fill(found, rows, form, characters, starts[rows])
+    return found
+
+
+def _fill(found: Dates, rows: Ints, form: Layout, characters: Ints, starts: Ints) -> None:
+    def number(part: Span | int) -> Ints:
+        value = np.full(rows.size, part if isinstance(part, int) else 0)
+        for place in () if isinstance(part, int) else range(*part):
+            value = 10 * value + characters[starts + place] - ord("0")
+        return value
+
+    parts = [number(part) for part in form.parts]
+    sizes = [0 if isinstance(part, int) else part[1] - part[0] for part in form.parts]
+    if form.clock:
+        hour, minute = map(number, form.clock)
+        hour = hour % 12 + 12 * (form.half == "p") if form.half else hour
+        found.minute[rows] = 60 * hour + minute
+    if form.kind == "serial":
+        found.days[:, rows] = parts[0] - _SERIAL_1970
+        found.minute[rows] = 1440 * parts[1] // 10 ** sizes[1] if sizes[1] else -1
+    elif form.kind == "unix":
+        found.days[:, rows], found.minute[rows] = np.divmod(parts[0] // 60, 1440)
+    elif form.kind == "ymd":
+        found.days[:, rows] = _day(*parts)
+    elif form.kind == "any":
+        found.open[rows] = True
+        for place, order in enumerate(ORDERS):
+            year, month, day = (order.index(letter) for letter in "ymd")
+            if sizes[year] in (2, 4) and sizes[day] <= 2:
+                found.days[place, rows] = _day(parts[year], parts[month], parts[day])
+
+
+def _day(*parts: Ints) -> Ints:
+    year, month, day = parts
+    year = np.where(year < 100, year + np.where(year < 69, 2000, 1900), year)
+    months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
+    first, following = (start.astype("datetime64[D]").astype(int) for start in (months, months + 1))
+    real = (month >= 1) & (month <= 12) & (day >= 1) & (day <= following - first)
+    return np.where(real & (year >= 1899) & (year < 2200), first + day - 1, NO_DAY)
+
+
+def settle(dates: Dates, column: Column, order: str = "") -> tuple[NDArray[np.int32], list[str]]:
+    """The day of each cell, and notes on what was assumed."""
+    notes = [
+        f"read the numbers among the dates as {meaning}"
+        for kind, meaning in [("serial", "spreadsheet days from 1900"), ("unix", "Unix time, UTC")]
+        if kind in dates.kinds
+    ]
+    if not order and (dates.days[:, dates.open] != NO_DAY).any():
+        order = _order(dates, column)
+        notes.append(
+            f"read dates such as {quoted(column[int(dates.open.argmax())])} {ORDERS[order]}"
+        )
+    return dates.days[list(ORDERS).index(order or "ymd")].copy(), notes
+
+
+def _order(dates: Dates, column: Column) -> str:
+    rows = dates.open.nonzero()[0]
+    days = dates.days[:, rows]
+    real = days != NO_DAY
+    counts = real.sum(axis=1)
+    reach = np.array(
+        [
+            np.ptp(np.quantile(d[r], [0.02, 0.98])) if r.any() else 0
+            for d, r in zip(days, real, strict=True)
+        ]
+    )
+    # Taking days for years scatters a log far more widely than taking them for months can.
+    close = reach[counts >= 0.9 * counts.max()].min()
+    counts[(reach > 300) & (reach > 100 * close)] = 0
+    best = int(counts.argmax())
+    for rival in (counts > 0).nonzero()[0]:
+        only_best, only_rival = real[best] & ~real[rival], real[rival] & ~real[best]
+        differing = (days[best] != days[rival]) & real[best] & real[rival]
+        names = [list(ORDERS.values())[place] for place in (best, rival)]
+        if only_rival.sum() > 0.05 * only_best.sum() and "year first" not in names:
+            one, other = (quoted(column[rows[only.argmax()]]) for only in (only_best, only_rival))
+            raise ValueError(f"the date {one} is {names[0]}, but {other} is {names[1]}; {_ASK}")
+        # One slip of the finger in a long column proves nothing.
+        if differing.any() and only_best.sum() <= (
+            differing.sum() > 200 and reach[rival] < close * 1.01
+        ):
+            cell = quoted(column[rows[differing.argmax()]])
+            raise ValueError(f"dates such as {cell} may be {names[0]} or {names[1]}; {_ASK}")
+    _check_unswapped(dates, best)
+    return list(ORDERS)[best]
+
+
+def _check_unswapped(dates: Dates, best: int) -> None:
+    """A spreadsheet set to the other order converts the days up to the 12th, wrongly."""
+    days = dates.days[best]
+    known = days != NO_DAY
+    text, converted = (
+        np.unique(days[known & side]).astype("datetime64[D]") for side in (dates.open, ~dates.open)
+    )
+    if min(text.size, np.unique(converted.astype("datetime64[M]")).size) < 3:
+        return
+    early = [(side - side.astype("datetime64[M]")).astype(int) < 12 for side in (text, converted)]
+    if early[1].all() and not early[0].any():
+        raise ValueError(
+            "the dates up to the 12th of a month are spelt unlike the later ones, as when a "
+            "spreadsheet has swapped their days and months; use the till's own export"
+        )

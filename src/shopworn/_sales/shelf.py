@@ -1,0 +1,164 @@
+"""The price on the shelf, as distinct from the prices that single orders got.
+
+A shelf price is one that ordinary orders pay, day after day. A bulk discount goes to large orders
+only, and other discounts come and go from line to line.
+"""
+
+from dataclasses import dataclass, replace
+from enum import Enum
+
+import numpy as np
+
+from .._numerics.arrays import Floats, Mask
+from .groups import Ints, quantiles, ratio, runs, spread
+from .log import Lines
+
+#: Prices within 1% are the same price: a line's total is rounded to the coin.
+_SAME = 0.01
+#: A price must hold for this many selling days in a row, and such spells must cover most of them.
+_FEWEST_DAYS = 4
+_COVERED = 0.7
+#: Where spells are short and some are missed, those that were seen are the ones that sold well.
+_LONG_SPELL, _NONE_MISSED = 12, 0.9
+#: Of the lines at a shelf price, this share at least fall within its spells.
+_CONFINED = 0.6
+_SMALLEST_CHANGE = 0.025
+_USUAL_DAYS = 91
+
+
+class Finding(Enum):
+    CHANGED = ""
+    UNPRICED = "no sale with a price"
+    CONSTANT = "the shelf price did not change"
+    BULK = "the price differs by order, as with bulk discounts, and not by period"
+    UNSTEADY = "no second price lasted long enough to be a shelf price"
+    SLIGHT = f"the shelf price moved by under {_SMALLEST_CHANGE:.1%}"
+    BRIEF = "too few sales to measure what the change of price did"
+
+
+@dataclass(frozen=True)
+class Spells:
+    """Stretches at one shelf price, each from its first selling day to its last."""
+
+    item: Ints
+    first: Ints
+    last: Ints
+    price: Floats
+
+
+@dataclass(frozen=True)
+class Shelf:
+    usual: Floats
+    #: The price of the spell that reaches the item's last sale, if there is one
+    latest: Floats
+    #: A `Finding` for each item
+    findings: list[Finding]
+    #: Of the items whose shelf price changed
+    spells: Spells
+
+
+def shelf_prices(items: int, lines: Lines, *, totals: bool) -> Shelf:
+    """From lines with a quantity and a price. With `totals`, a line is a whole day's sales."""
+    item, day, quantity, price = lines.item, lines.day, lines.quantity, lines.price
+    varied = _spread_of(items, item, price) > _SAME
+    if not totals:
+        ordinary = quantity <= spread(items, *quantiles(item, quantity, 0.5))[item]
+        item, day = item[ordinary], day[ordinary]
+        quantity, price = quantity[ordinary], price[ordinary]
+    start = int(day.min(initial=0))
+    day = day - start
+    width = int(day.max(initial=0)) + 1
+    keys, daily = quantiles(item.astype(np.int64) * width + day, price, 0.5)
+    seller, when = np.divmod(keys, width)
+    last_sale = np.zeros(items, np.int64)
+    np.maximum.at(last_sale, seller, when)
+    recent = when > last_sale[seller] - _USUAL_DAYS
+    usual = spread(items, *quantiles(seller[recent], daily[recent], 0.5))
+
+    spells, steady = _spells(items, seller, when, daily)
+    current = spells.last == last_sale[spells.item]
+    latest = spread(items, spells.item[current], spells.price[current])
+    lasting = _spread_of(items, spells.item, spells.price)
+    if not totals:
+        spells = _chosen(spells, _open_to_all(spells, width, item, day, quantity, price))
+    change = _spread_of(items, spells.item, spells.price)
+    tests = {
+        Finding.UNPRICED: np.isnan(usual),
+        Finding.CONSTANT: ~varied,
+        Finding.BULK: (_spread_of(items, item, price) <= _SAME)
+        | ((lasting > _SAME) & (change <= _SAME)),
+        Finding.UNSTEADY: (change <= _SAME) | ~steady,
+        Finding.SLIGHT: change < _SMALLEST_CHANGE,
+        Finding.CHANGED: np.ones(items, bool),
+    }
+    kinds, first_true = list(tests), np.argmax(list(tests.values()), axis=0)
+    changed = first_true == kinds.index(Finding.CHANGED)
+    findings = [kinds[kind] for kind in first_true.tolist()]
+    spells = replace(spells, first=spells.first + start, last=spells.last + start)
+    return Shelf(usual, latest, findings, _chosen(spells, changed[spells.item]))
+
+
+def _spread_of(items: int, item: Ints, price: Floats) -> Floats:
+    """The logarithm of each item's highest price over its lowest."""
+    highest, lowest = np.zeros(items), np.full(items, np.inf)
+    np.maximum.at(highest, item, price)
+    np.minimum.at(lowest, item, price)
+    return np.asarray(np.log(np.maximum(highest / lowest, 1)))
+
+
+def _steady_runs(item: Ints, price: Floats) -> tuple[Ints, Ints]:
+    moved = np.abs(np.diff(np.log(price), prepend=0)) > _SAME
+    return runs(item, np.cumsum(moved))
+
+
+def _spells(items: int, item: Ints, day: Ints, price: Floats) -> tuple[Spells, Mask]:
+    """The spells among these selling days, and whether they tell each item's whole story."""
+    _, sizes = _steady_runs(item, price)
+    lasting = np.repeat(sizes >= _FEWEST_DAYS, sizes)
+    days = np.bincount(item[lasting], minlength=items)
+    covered = ratio(days, np.bincount(item, minlength=items))
+    # With the odd days gone, the runs on either side of one join up.
+    item, day, price = item[lasting], day[lasting], price[lasting]
+    starts, sizes = _steady_runs(item, price)
+    _, typical = quantiles(np.repeat(starts, sizes), price, 0.5)
+    long = days >= _LONG_SPELL * np.bincount(item[starts], minlength=items)
+    steady = covered >= np.where(long, _COVERED, _NONE_MISSED)
+    return Spells(item[starts], day[starts], day[starts + sizes - 1], typical), steady
+
+
+def _open_to_all(
+    spells: Spells, width: int, item: Ints, day: Ints, quantity: Floats, price: Floats
+) -> Mask:
+    """False for a run of special orders that only looks like a spell.
+
+    Either hardly any of them is as small as is usual at the item's top price, or others pay the
+    same price all year round.
+    """
+    starts, sizes = runs(spells.item)
+    several = np.isin(item, spells.item[starts[sizes > 1]])
+    if not several.any():
+        return np.ones(spells.item.size, bool)
+    item, day, quantity, price = item[several], day[several], quantity[several], price[several]
+    keys = item.astype(np.int64) * width + day
+    spell = np.searchsorted(spells.item * width + spells.first, keys, "right") - 1
+    paid = (spell >= 0) & (keys <= (spells.item * width + spells.last)[spell])
+    paid &= np.abs(np.log(price / spells.price[spell])) <= _SAME
+    levels, level = np.unique(_level(item, price), return_inverse=True)
+    confined = np.bincount(level, paid) / np.bincount(level) >= _CONFINED
+    kept = np.isin(_level(spells.item, spells.price), levels[confined])
+    kept |= np.repeat(sizes, sizes) == 1
+    small, middle = (
+        spread(spells.item.size, *quantiles(spell[paid], quantity[paid], share))
+        for share in (0.2, 0.5)
+    )
+    dearest = np.lexsort((-spells.price, ~kept, spells.item))[starts]
+    return np.asarray(kept & ~(small > np.repeat(middle[dearest], sizes)))
+
+
+def _level(item: Ints, price: Floats) -> Ints:
+    """One number for an item and its price."""
+    return np.asarray(item.astype(np.int64) * 2**20 + np.round(np.log(price) / _SAME), np.int64)
+
+
+def _chosen(spells: Spells, kept: Mask) -> Spells:
+    return Spells(spells.item[kept], spells.first[kept], spells.last[kept], spells.price[kept])
