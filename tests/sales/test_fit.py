@@ -161,6 +161,13 @@ def test_a_few_bad_lines_are_named_and_many_are_refused(fit):
     assert "12 bad rows" in fit(PLAIN + 3 * bad).refusal
 
 
+def test_names_that_look_the_same_are_joined_and_near_ones_are_pointed_out(fit):
+    names = "Café noir", "Cafe\u0301\xa0noir", "Café  noir", "CAFÉ NOIR"
+    outcome = fit(csv_of("date,item", [(DAYS[0], name) for name in names]))
+    assert {row["item"]: row["units"] for row in outcome.rows} == {names[3]: "1", names[0]: "3"}
+    assert "joined 2" in outcome.err and "kept apart" in outcome.err
+
+
 def test_a_last_day_cut_short_is_left_out_of_the_rate(fit):
     rows = [(f"{day} {hour}:00", "Tea") for day in DAYS for hour in range(9, 18)]
     outcome = fit(csv_of("date,item", rows[:-7]))

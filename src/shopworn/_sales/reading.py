@@ -1,5 +1,6 @@
 """From the cells of a table to the lines of a log."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping
 from itertools import islice
@@ -13,6 +14,7 @@ from .._tables import (
     Source,
     Table,
     doubt,
+    key,
     naming,
     quoted,
     read_numbers,
@@ -141,6 +143,13 @@ def _items(table: Table, problems: Problems) -> tuple[list[str], Ints]:
         ]
         numbers = np.array([places.setdefault(name, len(places)) for name in meant])
         item[blank], names = numbers[title[blank]], list(places)
+    # Names that look the same are the same, whatever spaces and accents they were typed with.
+    tidy: dict[str, int] = {}
+    plain = (unicodedata.normalize("NFC", " ".join(name.split())) for name in names)
+    item = np.array([tidy.setdefault(name, len(tidy)) for name in plain], np.int32)[item]
+    if joined := len(names) - len(tidy):
+        table.notes.append(f"joined {joined:,} of the items to others that look exactly the same")
+    names = list(tidy)
     if "" in names:
         _fault(table, problems, main, item == names.index(""), "an item")
     return names, item
@@ -208,10 +217,12 @@ def _oddities(log: Log) -> list[str]:
         notes.append(f"counted {free:,} line{'s' * (free > 1)} at price 0 as {meaning}")
     spellings = defaultdict(list)
     for name in log.items:
-        spellings[name.casefold()].append(name)
+        spellings[key(name) or name].append(name)
     if alike := [names for names in spellings.values() if len(names) > 1]:
         more = f", and {len(alike) - 1:,} more sets" * (len(alike) > 1)
-        notes.append(f"kept apart items that differ only in case: {listed(alike[0])}{more}")
+        notes.append(
+            f"kept apart names that differ only in case or marks: {listed(alike[0])}{more}"
+        )
     days = np.unique(lines.day)
     gaps = np.diff(days)
     if gaps.size and gaps.max() > 7 * np.median(gaps) and lines.day.size > 5 * days.size:
