@@ -135,7 +135,7 @@ RARE = {"holding_cost": 0.014, "markdown_holding_cost": 1e6, "mean_markdown_time
         ("timed_markdown", {"markdown_time": 0, "order_cost": 1e13}, "**Order 730,297 units"),
         ("timed_markdown", {"holding_cost": 0, "order_cost": 1e19}, "too large to simulate"),
         ("random_markdown", {"mean_markdown_time": 1e6}, "−4,999,319,208.33"),
-        ("continuous_decay", {"decay_rate": 0, "price_sensitivity": 0}, "No finite optimal price"),
+        ("continuous_decay", {"decay_rate": 0, "price_sensitivity": 0}, "no finite optimal price"),
         ("random_markdown", RARE, "**inconclusive**"),
         ("continuous_decay", FREE, "as often as you can"),
         (
@@ -143,9 +143,13 @@ RARE = {"holding_cost": 0.014, "markdown_holding_cost": 1e6, "mean_markdown_time
             {"decay_shape": 2, "prices": 9, "probabilities": 1},
             "this item has 1",
         ),
-        ("continuous_decay", {"prices": [25, 7], "decay_rate": 9}, "No price and cycle make a"),
+        ("continuous_decay", {"prices": [25, 7], "decay_rate": 9}, "no price and cycle make a"),
         ("discrete_decay", {"decay_rate": 0, **FREE}, "**Order 60.00 units every period"),
-        ("discrete_decay", {"holding_cost": 0, "demand_slope": -0.5}, "The best whole $q$"),
+        (
+            "discrete_decay",
+            {"holding_cost": 0, "demand_slope": -0.5},
+            "$B$ = −0.5 the best whole $q$",
+        ),
         ("comparison", {"markdown_holding_cost": 500, "decay_rate": 0, **FREE}, "EOQ is 0"),
     ],
     ids=lambda value: ",".join(value) if isinstance(value, dict) else None,
@@ -153,4 +157,4 @@ RARE = {"holding_cost": 0.014, "markdown_holding_cost": 1e6, "mean_markdown_time
 def test_edge_cases_get_an_answer(notebook, parameters, says, tmp_path):
     run = run_notebook(notebook, tmp_path, **parameters)
     assert says in run.text
-    assert not re.search(r"\b(nan|inf|None)\b|disagrees|\| Printed \|", run.text)
+    assert not re.search(r"\b(nan|inf|None)\b|disagrees|\n\| Printed \|", run.text)

@@ -1,6 +1,7 @@
 """Notebooks that readers saved from version 0.1.0 still run, and give that version's results."""
 
 import json
+import re
 
 import pytest
 from items import ROOT
@@ -25,3 +26,13 @@ def test_a_saved_notebook_gives_the_released_results(name, tmp_path):
     assert sorted(file.name for file in tmp_path.iterdir()) == saved["files"]
     fresh = json.loads((tmp_path / "result.json").read_text())
     assert same_values(as_released(fresh, saved["result"]), saved["result"])
+
+
+def test_nothing_of_today_leans_on_the_modules_kept_for_them():
+    folder = ROOT / "src/shopworn/_report/saved"
+    names = "|".join(["saved", *(path.stem for path in folder.glob("[a-z]*.py"))])
+    imports = re.compile(rf"_report(\.| import [\w, ]*)({names})\b")
+    assert imports.search("\n".join(RELEASED["comparison"]["cells"]))
+    for path in *ROOT.glob("src/**/*.py"), *ROOT.glob("[nd]*/*.ipynb"):
+        text = path.read_text(encoding="utf-8")
+        assert path.parent == folder or not imports.search(text), path

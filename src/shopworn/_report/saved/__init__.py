@@ -1,0 +1,22 @@
+"""Only for notebooks that readers saved from version 0.1.0. Nothing else may import from here.
+
+Those notebooks import these modules as `shopworn._report.markdown_text` and so on, and hand them a
+model where today's notebooks hand over results. So each function here does what an open cell now
+does, and passes that to `findings` or `plots`. tests/notebooks/test_saved_notebooks.py runs them.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from shopworn._report import style
+
+
+def on_figure(plot: Callable[..., Axes], *args: Any, **options: Any) -> Figure:
+    """A plot on a figure that pyplot does not know of, and so does not show."""
+    with style.house_style():
+        figure, (axes,) = style.panels()
+        plot(*args, **options, ax=axes)
+    return figure
