@@ -58,6 +58,14 @@ def in_last_term(expression: sp.Expr, top: sp.Symbol, last: sp.Expr) -> sp.Expr:
     return expression.replace(F, step_down)
 
 
+def in_power(expression: sp.Expr) -> sp.Expr:
+    """Write q in terms of λ, and each power such as q**n as one symbol, for a rational function."""
+    expression = sp.expand_power_exp(expression)
+    powers = (p for p in expression.atoms(sp.Pow) if p.base == q and not p.exp.is_number)
+    expression = expression.xreplace({p: sp.Symbol(f"q^{p.exp}", positive=True) for p in powers})
+    return sp.cancel(expression.subs(q, lam / (1 + lam)))
+
+
 @cache
 def _poisson_falling_sum(degree: int) -> sp.Expr:
     # The first `degree` terms vanish, and SymPy needs the rest with the factorials cancelled.

@@ -42,13 +42,22 @@ def tex(expression: sp.Expr | str) -> str:
 def show(left: sp.Expr | str, *lines: sp.Expr | str) -> None:
     """Display `left = lines[0] + lines[1] + ...`, one term to a line."""
     first, *rest = map(tex, lines)
-    rows = [f"{tex(left)} &= {first}", *(rf"&\quad {_signed(line)}" for line in rest)]
-    _aligned(rows)
+    say(aligned(equation(tex(left), [first, *map(_signed, rest)])))
 
 
 def show_all(equations: Mapping[str, sp.Expr | str]) -> None:
     """Display several equations, aligned on their equals signs."""
-    _aligned([f"{left} &= {tex(right)}" for left, right in equations.items()])
+    say(aligned([f"{left} &= {tex(right)}" for left, right in equations.items()]))
+
+
+def equation(left: str, lines: Sequence[str]) -> list[str]:
+    """The rows of one equation, for `aligned`."""
+    return [f"{left} &= {lines[0]}", *(rf"&\quad {line}" for line in lines[1:])]
+
+
+def aligned(rows: Sequence[str]) -> str:
+    body = " \\\\[4pt]\n".join(rows)
+    return f"$$\n\\begin{{aligned}}\n{body}\n\\end{{aligned}}\n$$"
 
 
 def by_factor(expression: sp.Expr, *factors: sp.Expr) -> str:
@@ -98,8 +107,3 @@ def _product(coefficient: sp.Expr, factor: sp.Expr) -> str:
 
 def _signed(term: str) -> str:
     return term if term.startswith("-") else f"+ {term}"
-
-
-def _aligned(rows: Sequence[str]) -> None:
-    body = " \\\\[4pt]\n".join(rows)
-    say(f"$$\n\\begin{{aligned}}\n{body}\n\\end{{aligned}}\n$$")

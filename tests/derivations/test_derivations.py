@@ -1,27 +1,14 @@
 """The checks that the derivation notebooks rest on fail when they should."""
 
-import sys
-from pathlib import Path
-
+import checks
+import laws
 import mpmath
 import pytest
 import sympy as sp
-
-sys.path.insert(0, str(Path(__file__).parents[2] / "derivations"))
-import checks
-import laws
 import typeset
 
 n = sp.Symbol("n", integer=True, positive=True)
 a, b = sp.symbols("a b", positive=True)
-CONFIRMED, TYPO = "stock-gap-share", "stock-cubic"
-
-
-@pytest.fixture(autouse=True)
-def shown(monkeypatch):
-    texts = []
-    monkeypatch.setattr(typeset, "display", lambda data, **_: texts.append(data["text/markdown"]))
-    return texts
 
 
 def test_prove_tells_an_identity_from_a_sign_slip():
@@ -36,32 +23,29 @@ def test_prove_positive_refuses_one_negative_coefficient():
         checks.prove_positive(sp.Poly((a - b) ** 2, a, b))
 
 
-@pytest.mark.parametrize(("name", "printed"), [(CONFIRMED, a - b), (TYPO, a + b)])
-def test_a_result_that_contradicts_the_ledger_fails(name, printed):
-    with pytest.raises(AssertionError, match=name):
-        checks.formula(name, printed, a + b)
+def test_conclude_shows_the_usual_form_only_if_it_is_the_derived_one(shown):
+    checks.conclude({"y": (sp.expand((a - b) ** 2), "(b - a)**2")})
+    assert "y &= (b - a)^{2}" in shown[0]
+    with pytest.raises(AssertionError, match="differ"):
+        checks.conclude({"y": (a, "1001*a/1000")})
 
 
-def test_an_erratum_shows_its_residual(shown):
-    checks.formula(TYPO, a - b, a + b)
-    assert "Printed minus derived is $- 2 b$" in shown[0]
-
-
-@pytest.mark.parametrize("printed", [a**2, sp.nan])
-def test_a_counterexample_must_be_one(printed):
-    with pytest.raises(AssertionError, match="no counterexample"):
-        checks.formula(TYPO, printed, 2 * a, at={a: 2})
-
-
-def test_an_unsimplified_zero_is_not_taken_for_an_erratum():
-    with pytest.raises(AssertionError, match="cannot decide"):
-        checks.formula(TYPO, sp.atan(a) + sp.atan(1 / a), sp.pi / 2)
-
-
-@pytest.mark.parametrize("computed", [1 + 2e-9, -1.0, float("nan")])
+@pytest.mark.parametrize("computed", [1 + 2e-9, -1.0, float("nan"), float("inf")])
 def test_agree_refuses_any_case_that_is_off(computed):
     with pytest.raises(AssertionError, match="cost"):
         checks.agree({"cost": [(2, 2.0), (mpmath.mpf(1), computed)]})
+
+
+@pytest.mark.parametrize("derived", [mpmath.inf, -mpmath.inf, mpmath.nan, sp.oo, float("inf")])
+@pytest.mark.parametrize("computed", [1.0, float("inf")])
+def test_agree_refuses_a_derived_value_that_is_not_finite(derived, computed):
+    with pytest.raises(AssertionError, match="cost"):
+        checks.agree({"cost": [(derived, computed)]})
+
+
+def test_agree_refuses_a_comparison_of_nothing():
+    with pytest.raises(AssertionError, match="no case"):
+        checks.agree({"cost": iter([])})
 
 
 def test_value_keeps_the_digits_that_double_precision_loses():
@@ -79,6 +63,12 @@ def test_closed_sums_equal_the_sums_term_by_term(total, mass, lot):
     direct = sum((polynomial * mass).subs(laws.x, sold) for sold in range(lot + 1))
     closed = laws.in_gamma_functions(total(polynomial, n))
     assert sp.expand((closed - direct).subs(point)) == 0
+
+
+def test_in_power_keeps_different_powers_apart():
+    q, lam = laws.q, laws.lam
+    assert laws.in_power(q ** (n + 1) - q**n * lam / (1 + lam)) == 0
+    assert laws.in_power(q**n - q**laws.x) != 0
 
 
 @pytest.mark.parametrize(

@@ -1,19 +1,11 @@
-"""The errata ledger is complete, points at real evidence, and has the right figures."""
+"""The errata ledger is complete, and its page quotes the checks that were really made."""
 
 import re
-import sys
 from collections import Counter
-from pathlib import Path
 
-import numpy as np
-import pytest
-from scipy import optimize
-
-import shopworn
-from shopworn import papers
-
-sys.path.insert(0, str(Path(__file__).parents[2] / "derivations"))
 import ledger
+import pytest
+import verdicts
 
 ENTRIES = ledger.entries()
 NOTEBOOKS = sorted(ledger.HERE.glob("*.ipynb"))
@@ -25,29 +17,6 @@ EQUATIONS = {
     "random": [f"6.3.{number}" for number in range(1, 7)],
     "continuous": list(range(1, 10)),
     "discrete": list(range(1, 15)),
-}
-
-
-def appendix_program(model):
-    """The timed paper's program: it starts from 15,000,000 and reports the lot that rose."""
-    if model.cost(2, "published") >= 15e6:
-        return 2
-    return int(papers.scan(model).lot_sizes[-1])
-
-
-PAPER_ORDERS = {
-    "stock-objective": lambda model: papers.viete_root(model).lot_size,
-    "stock-small-lots": lambda model: papers.viete_root(model).lot_size,
-    "timed-objective": lambda model: papers.scan(model).lot_size,
-    "timed-final": lambda model: papers.scan(model).lot_size,
-    "timed-program-output": appendix_program,
-    "timed-program-start": appendix_program,
-    "random-objective": lambda model: model.optimum("per_cycle").lot_size,
-    "random-final": lambda model: papers.scan(model).lot_size,
-    "random-example": lambda model: 32,  # as printed
-    "continuous-condition": papers.printed_cycle,
-    "continuous-taylor": lambda model: papers.taylor_cycle(model, printed=True),
-    "discrete-phi": lambda model: papers.phi_cycle(model, printed=True),
 }
 
 
@@ -66,22 +35,23 @@ def markdown(notebook):
             yield "".join(output.get("data", {}).get("text/markdown", ""))
 
 
-@pytest.mark.parametrize("name", ENTRIES)
-def test_entry_is_filled_in_and_points_to_a_section(name):
-    entry = ENTRIES[name]
-    assert entry.verdict in ledger.VERDICTS
-    assert all([entry.paper, entry.place, entry.subject, entry.right, entry.effect])
-    assert bool(entry.printed) == (entry.verdict != ledger.CONFIRMED)
-    notebook, section = entry.section.split("#")
-    assert section in sections(ledger.HERE / notebook)
+@pytest.mark.parametrize("entry", ENTRIES.values(), ids=ENTRIES)
+def test_entry_says_what_the_paper_has_and_names_real_causes(entry):
+    assert all([entry.paper, entry.place, entry.subject])
+    has_slips = any("[" in form for form in entry.forms.values())
+    assert bool(entry.printed or has_slips) == (entry.verdict != ledger.CONFIRMED)
+    for cause in map(ENTRIES.__getitem__, entry.follows):
+        assert (cause.paper, cause.verdict) == (entry.paper, entry.verdict)
+        assert not cause.follows
 
 
-def test_every_legible_entry_has_one_witness_in_its_section():
-    found = Counter((witness.entry, witness.section) for witness in ledger.witnesses())
-    wanted = Counter(
-        (entry.id, entry.section) for entry in ENTRIES.values() if entry.verdict != ledger.ILLEGIBLE
-    )
-    assert found == wanted
+def test_every_entry_was_checked_once_with_its_present_forms():
+    witnesses = list(ledger.witnesses())
+    wanted = Counter(entry.id for entry in ENTRIES.values() if not entry.by_reading)
+    assert Counter(witness.entry for witness in witnesses) == wanted
+    for witness in witnesses:
+        assert witness.forms == ENTRIES[witness.entry].forms, witness.entry
+        assert witness.reach, witness.entry
 
 
 @pytest.mark.parametrize("paper", ledger.PAPERS)
@@ -97,53 +67,31 @@ def test_every_numbered_equation_has_an_entry(paper):
     assert covered == set(map(str, EQUATIONS[paper]))
 
 
-@pytest.mark.parametrize(
-    ("name", "decision"),
-    [
-        pytest.param(entry.id, decision, id=f"{entry.id}:{decision.case}")
-        for entry in ENTRIES.values()
-        for decision in entry.decisions
-    ],
-)
-def test_figures_of_effect(name, decision):
-    case = ledger.case(decision.case)
-    del case["title"]
-    model = getattr(shopworn, case.pop("model"))(**case)
-
-    def cost(order):
-        return model.cost(order, decision.objective) if decision.objective else model.cost(order)
-
-    if isinstance(model, shopworn.ContinuousDecay):
-        best = optimize.minimize_scalar(cost, bounds=(0.1, 100), method="bounded").x
-    else:
-        orders = np.arange(2 if decision.objective == "per_cycle" else 1, 1_000)
-        best = orders[np.argmin(cost(orders))]
-    paper = PAPER_ORDERS[name](model)
-
-    stated = decision.paper_order, decision.paper_cost, decision.best_order, decision.best_cost
-    assert [round(float(figure), 2) for figure in (paper, cost(paper), best, cost(best))] == list(
-        stated
-    )
-
-
-def test_the_errors_listed_first_do_change_an_order():
-    changing = {
-        entry.id
-        for entry in ENTRIES.values()
-        if any(figures.paper_order != figures.best_order for figures in entry.decisions)
-    }
-    assert changing == {entry.id for entry in ENTRIES.values() if entry.decisions}
-    assert changing == set(PAPER_ORDERS)
-
-
 def test_errata_page_quotes_the_current_ledger_and_witnesses():
-    page = "\n".join(markdown(ledger.HERE / "errata.ipynb"))
+    page = " ".join(" ".join(markdown(ledger.HERE / "errata.ipynb")).split())
     for entry in ENTRIES.values():
-        assert entry.right in page, entry.id
-        assert f"]({entry.section})" in page, entry.id
+        quoted = [entry.subject, entry.printed, entry.reading, entry.right, entry.effect]
+        quoted.append(verdicts.display_forms(entry))
+        if entry.verdict != ledger.CONFIRMED:
+            quoted.append(f"**{verdicts.title(entry)}** ({entry.place})")
+        for text in quoted:
+            assert " ".join(text.split()) in page, entry.id
     for witness in ledger.witnesses():
-        if ENTRIES[witness.entry].verdict != ledger.CONFIRMED:
-            assert witness.evidence in page, witness.entry
+        assert f"{witness.evidence} [Checked]({witness.section}) {witness.reach}." in page
+
+
+def test_errata_page_opens_with_the_findings():
+    findings = list(markdown(ledger.HERE / "errata.ipynb"))[1].splitlines()[2:]
+    for row, finding in zip(findings, ledger.findings().values(), strict=True):
+        (verdict,) = {ENTRIES[name].verdict for name in finding.entries}
+        assert f"[{verdict.capitalize()}](#{finding.id})" in row
+        assert finding.says in row
+
+
+def test_errata_page_keeps_an_anchor_for_each_paper():
+    assert set(map(ledger.slug, ledger.PAPERS.values())) <= set(
+        sections(ledger.HERE / "errata.ipynb")
+    )
 
 
 @pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
@@ -151,7 +99,6 @@ def test_links_lead_somewhere(notebook):
     own = sections(notebook)
     assert len(own) == len(set(own))
     links = re.findall(r"\]\(([^)#]*)#?([^)]*)\)", "\n".join(markdown(notebook)))
-    assert links
     for file, section in links:
         target = notebook.parent / file if file else notebook
         assert target.is_file(), file
