@@ -16,8 +16,8 @@ jobs:
       matrix:
         python: ["3.11", "3.13"]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
       # Tests come first: they check the stored outputs, which the next step would refresh.
@@ -25,7 +25,7 @@ jobs:
       - run: make reproduce
       - name: Check that reproducing changed nothing
         run: git status --short && test -z "$(git status --porcelain)"
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: book-python-${{ matrix.python }}
           path: build/site

@@ -3,19 +3,21 @@
 import csv
 import io
 import json
+import re
 import signal
 import sys
 from typing import NamedTuple
+from unittest import mock
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
 from items import ROOT
 
-from shopworn._catalogue.headers import WANTED
 from shopworn._catalogue.items import read_items
+from shopworn._catalogue.models import CATALOGUE
+from shopworn._catalogue.schema import Options
 from shopworn._cli import main
-from shopworn._tables.headers import locate
-from shopworn._tables.text_files import read_text
 
 REFERENCE = json.loads((ROOT / "tests/data/reference-values.json").read_text())
 RESULTS = ["lot_size", "cycle_length", "cost", "paper_lot_size", "paper_overspend"]
@@ -45,6 +47,10 @@ class Outcome(NamedTuple):
         return [float(row["cost"].replace(",", ".")) for row in self.rows]
 
     @property
+    def lots(self):
+        return [float(row["lot_size"].replace(",", ".")) for row in self.rows]
+
+    @property
     def refusal(self):
         assert self.status != 0
         assert self.out == ""
@@ -57,9 +63,32 @@ def rows_of(text):
 
 
 def items_of(text):
-    table = read_text(text.encode(), WANTED)
-    locate(table, WANTED)
-    return read_items(table)
+    with mock.patch("shopworn._tables.source._content", return_value=text.encode()):
+        return read_items("items.csv", CATALOGUE, Options())
+
+
+def repacked(book, change):
+    """The workbook's bytes, with each part's name and content passed through `change`."""
+    first, second = io.BytesIO(), io.BytesIO()
+    book.save(first)
+    with ZipFile(first) as old, ZipFile(second, "w") as new:
+        parts = [(name, old.read(name)) for name in old.namelist()]
+        changed = [change(*part) for part in parts]
+        assert changed != parts
+        for part in filter(None, changed):
+            new.writestr(*part)
+    return second.getvalue()
+
+
+def with_xml(book, *edits):
+    """The workbook's bytes, with what only other programs write: patterns and replacements."""
+
+    def change(name, content):
+        for pattern, replacement in zip(edits[::2], edits[1::2], strict=True):
+            content = re.sub(pattern, replacement, content)
+        return name, content
+
+    return repacked(book, change)
 
 
 def workbook(*sheets):

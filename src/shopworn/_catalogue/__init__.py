@@ -1,4 +1,7 @@
-"""Sizing every item of a table.
+"""Tables with a row for each item.
 
-A table becomes checked `items`, and the items a plan (`planning`).
+`items.read_items` turns any such table into checked parameters, as its `schema` describes them:
+`members` finds the items and their models, `labels` reads the headings' units, `values` the cells,
+and `advice` says what would help. `output` sets results beside the rows. None of these knows a
+model. `models` has the schema of a catalogue, `planning` sizes it, and `api` is `shopworn.plan`.
 """

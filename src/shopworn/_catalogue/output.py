@@ -1,9 +1,30 @@
-"""A plan as columns to be written."""
+"""Setting results beside the rows of their items."""
 
+from collections.abc import Mapping, Sequence
+from itertools import chain
+
+import numpy as np
+
+from .._numerics.arrays import Floats
 from .._tables import Results
-from .planning import Plan
+from .items import Items
 
 
-def plan_results(plan: Plan) -> Results:
-    items = plan.items
-    return Results(items.table, plan.results, plan.planned, numbers=items.typed)
+def results_for(items: Items, columns: Mapping[str, Floats | Sequence[str]]) -> Results:
+    """`columns` have a value for every row, and a blank for a bad one. Notes follow if needed."""
+    table, schema = items.table, items.schema
+    rows = items.good() | items.problems.bad
+    said = [(row, text) for marked, text in items.remarks for row in marked.tolist()]
+    # A frame keeps every row, so that the result lines up with it.
+    if table.frame is not None:
+        rows = np.ones_like(rows)
+        said += [(row, f"left out: {kind}") for kind, some in items.asides.items() for row in some]
+    faults = ((row, f"not planned: {fault}") for row, fault in items.problems.by_row())
+    if said or items.options.keep_going:
+        notes = [""] * rows.size
+        for row, text in chain(faults, said):
+            notes[row] = f"{notes[row]} | {text}" if notes[row] else text
+        columns = {**columns, schema.note_column: notes}
+    return Results(
+        table, columns, rows, schema.command, items.typed, schema.results, schema.later_columns
+    )

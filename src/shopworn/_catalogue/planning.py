@@ -1,6 +1,6 @@
 """Each item's best order, and the order that its paper would place."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -13,67 +13,135 @@ from .._decay.discrete import DiscreteDecay
 from .._inputs.checks import POSITIVE, NoOptimumError, position
 from .._markdown.models import Markdown
 from .._markdown.objectives import objective_named
+from .._markdown.priced import TRIGGERS, PricedMarkdown
+from .._model import Model
 from .._numerics.arrays import Floats, Mask
 from .._registry import MODELS
-from .._tables import BadRowsError, Rows, naming, progress, read_table, source_name
+from .._tables import Results, Rows, Source, progress
 from .._tables.results import DIGITS
-from .headers import WANTED
 from .items import Items, read_items
+from .models import CATALOGUE, EOQ, PRICED, PRICED_RESULTS, RESULTS
+from .output import results_for
+from .schema import Lookup, Options
 
-RESULTS = ("lot_size", "cycle_length", "cost", "paper_lot_size", "paper_overspend")
-
-Item = TypeVar("Item", bound=Markdown | Decay)
+Item = TypeVar("Item", bound=Model)
 Answer = TypeVar("Answer")
 
 
 @dataclass
 class Plan:
     items: Items
-    #: Which rows of the table are items
-    planned: Mask
     #: By name, with a value for each row of the table; NaN where there is none
     results: dict[str, Floats]
 
+    @property
+    def planned(self) -> Mask:
+        return self.items.good()
 
-def plan_file(
-    name: str, objective: str = "long_run", sheet: str = "", encoding: str = "", decimal: str = ""
+    @property
+    def output(self) -> Results:
+        columns: dict[str, Floats | list[str]] = dict(self.results)
+        if "cut" in columns:
+            columns["cut"] = [
+                {0: "no", 1: "yes"}.get(cut, "") for cut in self.results["cut"].tolist()
+            ]
+        return results_for(self.items, columns)
+
+
+def plan_table(
+    source: Source, options: Options, objective: str = "long_run", lookup: Lookup | None = None
 ) -> Plan:
-    """Size every item of a file, or raise a ValueError that says all that is wrong with it."""
+    """Size every item of a table, or raise a ValueError that says all that is wrong with it."""
     objective_named(objective)
-    with naming(name):
-        table = read_table(name, WANTED, sheet=sheet, encoding=encoding)
-        items = read_items(table, decimal)
-    results = {result: np.full(table.lines.size, np.nan) for result in RESULTS}
-    for model in progress(MODELS, "Sizing", len(MODELS)):
-        rows = (items.members[model] & ~items.problems.bad).nonzero()[0]
-        if rows.size:
+    items = read_items(source, CATALOGUE, options, lookup)
+    _check_order(items, "markdown_holding_cost", "at least", "holding_cost")
+    _check_order(items, "sale_price", "at most", "price")
+    names = [*RESULTS, *PRICED_RESULTS * bool(items.members[PRICED].any())]
+    results = {name: np.full(items.table.lines.size, np.nan) for name in names}
+    unsold = items.good() & (items.parameters.get("demand_rate", np.nan) == 0)
+    for model in progress(CATALOGUE.kinds, "Sizing", len(CATALOGUE.kinds)):
+        rows = (items.good(model) & ~unsold).nonzero()[0]
+        if rows.size and model == PRICED:
+            _size_priced(items, rows, results)
+        elif rows.size:
             _size(items, model, rows, objective, results)
-    if items.problems:
-        raise BadRowsError(source_name(name), items.problems)
-    return Plan(items, ~np.isnan(results["cost"]), results)
+        zeros = {PRICED: ["profit"], EOQ: ["cost"]}.get(model, RESULTS[2:])
+        for name in ("lot_size", *zeros):
+            if name in results:
+                results[name][unsold & items.members[model]] = 0
+    items.remark(unsold.nonzero()[0], "no demand, so order nothing")
+    items.refuse_bad_rows()
+    for values in results.values():
+        values[items.problems.bad] = np.nan
+    return Plan(items, results)
+
+
+def _check_order(items: Items, name: str, relation: str, other: str) -> None:
+    if name in items.parameters:
+        excess = items.parameters[name] - items.parameters[other]
+        # Two shares, or two conversions, may round differently.
+        equal = np.abs(excess) <= 1e-14 * items.parameters[other]
+        items.parameters[name][equal] = items.parameters[other][equal]
+        items.problems.add(
+            (~equal & (excess < 0 if relation == "at least" else excess > 0)).nonzero()[0],
+            name,
+            lambda row: (
+                f"must be {relation} {other} ({items.shown(other, row)!r}); "
+                f"got {items.shown(name, row)!r}"
+            ),
+        )
 
 
 def _size(items: Items, name: str, rows: Rows, objective: str, results: dict[str, Floats]) -> None:
-    kind = MODELS[name]
-    model = kind(**{parameter: items.parameters[parameter][rows] for parameter in kind._domains})
+    given = {key: items.parameters[key][rows] for key in CATALOGUE.kinds[name].needs}
+    # The classic lot is that of goods which do not decay.
+    model = (
+        ContinuousDecay(**given, decay_rate=np.zeros(rows.size))
+        if name == EOQ
+        else MODELS[name](**given)
+    )
     model, rows, best = _where_bounded(
         lambda item: item.optimum(objective) if isinstance(item, Markdown) else item.optimum(),
         model,
         rows,
         lambda unbounded, reason: items.problems.add(unbounded, "holding_cost", reason),
     )
-    for result in RESULTS[:3]:
-        results[result][rows] = getattr(best, result)
-    overflowed = ~np.isfinite([best.lot_size, best.cycle_length, best.cost]).all(axis=0)
-    items.problems.add(
-        rows[overflowed], "demand_rate", "gives an order too large to compute; check the units"
-    )
+    _record(items, rows, best, RESULTS[:3], results)
+    if name == EOQ:
+        return
     model, rows, order = _where_bounded(
         lambda item: _paper_order(item, objective), model, rows, lambda unbounded, reason: None
     )
     lots, costs = order
     results["paper_lot_size"][rows] = np.where(np.isfinite(lots), lots, np.nan)
     results["paper_overspend"][rows] = _overspend(costs, results["cost"][rows])
+
+
+def _size_priced(items: Items, members: Rows, results: dict[str, Floats]) -> None:
+    for trigger in TRIGGERS:
+        rows = members[~np.isnan(items.parameters[trigger][members])]
+        if rows.size:
+            names = [*CATALOGUE.kinds[PRICED].needs, trigger]
+            _, rows, best = _where_bounded(
+                PricedMarkdown.optimum,
+                PricedMarkdown(**{name: items.parameters[name][rows] for name in names}),
+                rows,
+                lambda unbounded, reason: items.problems.add(unbounded, "holding_cost", reason),
+            )
+            _record(items, rows, best, [*RESULTS[:2], *PRICED_RESULTS], results)
+    losing = members[(results["profit"][members] <= 0) & ~items.problems.bad[members]]
+    items.remark(losing, "makes no money at any lot; this lot loses least, so consider dropping it")
+
+
+def _record(
+    items: Items, rows: Rows, best: object, names: Sequence[str], results: dict[str, Floats]
+) -> None:
+    for name in names:
+        results[name][rows] = getattr(best, name)
+    overflowed = ~np.isfinite([results[name][rows] for name in names]).all(axis=0)
+    items.problems.add(
+        rows[overflowed], "demand_rate", "gives an order too large to compute; check the units"
+    )
 
 
 def _where_bounded(

@@ -4,11 +4,13 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
-from .._tables import PERIODS, BadRowsError, Problems, limits
+from .._catalogue.schema import Options
+from .._tables import PERIODS, BadRowsError, Problems, Results, limits, write_results
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -87,16 +89,26 @@ def reading(command: Command) -> Command:
     )(command)
 
 
+def for_items(command: Command) -> Command:
+    """The options of a table with a row for each item. Pass them on to `item_options`."""
+    return columns(parameters(per()(keep_going(reading(command)))))
+
+
+def item_options(**given: Any) -> Options:
+    return Options(**given, command=["shopworn", *sys.argv[1:]])
+
+
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
         print(f"shopworn: note: {note}", file=sys.stderr)
 
 
 def print_problems(problems: Problems) -> str:
-    """List the faults, and return advice for the summary if the list was cut short."""
+    """List the faults, and return any advice for the end of the summary."""
     shown = _SCREENFUL if sys.stderr.isatty() else len(problems)
     sys.stderr.writelines(f"{line}\n" for line in islice(problems, shown))
-    return "; add 2> errors.txt to keep the whole list" * (len(problems) > shown)
+    rest = "; add 2> errors.txt to keep the whole list" * (len(problems) > shown)
+    return rest + f". {problems.advice}" * bool(problems.advice)
 
 
 @contextmanager
@@ -107,3 +119,12 @@ def reading_rows(product: str) -> Iterator[None]:
     except BadRowsError as error:
         rest = print_problems(error.problems)
         raise ValueError(f"{error.summary}, so no {product} was written{rest}") from None
+
+
+def deliver(results: Results, problems: Problems, target: Path | None) -> None:
+    """Write the results and the notes, and then fail if --keep-going let bad rows through."""
+    print_notes(results.table.notes + write_results(results, target))
+    if problems:
+        rest, marks = print_problems(problems), list(results.columns)[-1]
+        bad, count = int(problems.bad.sum()), int(results.written.sum())
+        raise ValueError(f"could not plan {bad:,} of the {count:,} rows; {marks} says why{rest}")

@@ -1,9 +1,11 @@
 """`shopworn plan`."""
 
+from typing import Any
+
 import click
 
 from .._markdown.objectives import OBJECTIVES
-from .._tables import checked_target, write_results
+from .._tables import checked_target
 from . import options
 
 
@@ -20,24 +22,21 @@ from . import options
     show_default=True,
     help="The cost that the markdown models minimise.",
 )
-@options.reading
-def plan(
-    catalogue: str,
-    output: str | None,
-    objective: str,
-    sheet: str,
-    encoding: str,
-    decimal: str,
-) -> None:
-    """Size every item of a CSV, TSV or xlsx file (- for standard input).
+@options.for_items
+def plan(catalogue: str, output: str | None, objective: str, **given: Any) -> None:
+    """Size every item of a CSV or TSV file or a workbook (- for standard input).
 
-    Each row has an item, its model and that model's parameters. The plan keeps your columns and
-    adds lot_size, cycle_length, cost, paper_lot_size and paper_overspend.
+    Each row has an item, its model and that model's parameters; -c says which heading holds which,
+    and -p supplies those that the file lacks. The plan keeps your columns and adds lot_size,
+    cycle_length, cost, paper_lot_size and paper_overspend.
+
+    \b
+    shopworn plan items.csv -c unit_cost Cost -c demand_rate "Annual demand" \\
+        -p model eoq -p order_cost 80 -p holding_rate 25%
     """
-    from .._catalogue.output import plan_results
-    from .._catalogue.planning import plan_file
+    from .._catalogue.planning import plan_table
 
     target = checked_target(output, catalogue)
     with options.reading_rows("plan"):
-        result = plan_file(catalogue, objective, sheet, encoding, decimal)
-    options.print_notes(result.items.table.notes + write_results(plan_results(result), target))
+        planned = plan_table(catalogue, options.item_options(**given), objective)
+    options.deliver(planned.output, planned.items.problems, target)

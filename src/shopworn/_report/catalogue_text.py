@@ -3,10 +3,13 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from .._catalogue.planning import RESULTS, Plan, plan_file
+from .._catalogue.models import RESULTS
+from .._catalogue.planning import Plan, plan_table
+from .._catalogue.schema import Options
 from .._disk.shipped import example_catalogue
 from .._numerics.arrays import Floats, Mask
 from .._tables import Rows
@@ -17,9 +20,9 @@ MOST_ITEMS = 15
 _LONGEST_NAME = 32
 
 
-def plan_for(catalogue: str, **options: str) -> Plan:
+def plan_for(catalogue: str, objective: str = "long_run", **options: Any) -> Plan:
     try:
-        return plan_file(catalogue or str(example_catalogue()), **options)
+        return plan_table(catalogue or example_catalogue(), Options(**options), objective)
     except ValueError as error:
         raise ValueError(_for_notebook(str(error))) from None
 
@@ -31,7 +34,9 @@ def _for_notebook(message: str) -> str:
 
 def item_name(plan: Plan, row: int) -> str:
     items = plan.items
-    name = items.table.columns[items.places["item"]][row] if "item" in items.places else ""
+    name = (
+        items.table.columns[items.table.places["item"]][row] if "item" in items.table.places else ""
+    )
     name = " ".join("".join(c if c.isprintable() else " " for c in name).split())
     if len(name) > _LONGEST_NAME:
         name = f"{name[: _LONGEST_NAME - 9]}…{name[-8:]}"

@@ -31,6 +31,8 @@ class Problems:
         self._table = table
         self._groups: list[tuple[Rows, str, Callable[[int], str]]] = []
         self._unlisted: list[tuple[Rows, str, Callable[[int], str]]] = []
+        #: A sentence for the end of the summary
+        self.advice = ""
         self.bad = np.zeros(table.lines.size, bool)
 
     def add(self, rows: ArrayLike, column: str, reason: str | Callable[[int], str]) -> None:
@@ -73,4 +75,5 @@ class BadRowsError(ValueError):
         rest = (
             f" | and {len(problems) - _IN_ONE_LINE:,} more" if len(problems) > _IN_ONE_LINE else ""
         )
+        rest += f". {problems.advice}" * bool(problems.advice)
         super().__init__(f"{self.summary}: {' | '.join(islice(problems, _IN_ONE_LINE))}{rest}")

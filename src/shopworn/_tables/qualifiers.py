@@ -48,7 +48,6 @@ _SCALE = re.compile(
     r"\b1?00+s?\b|‰|\b(thousands?|millions?|lakhs?|crores?|dozens?|cents?|pence|paise|[kmt](eur|usd|gbp))\b"
     r"|\b[km]\s?[$€£₹]|[$€£₹]\s?[km]\b"
 )
-_PLAIN = re.compile(r"(?:\b(?:per|in|an?) |\b1 ?/|/ ?|\b)(?:units?|items?|pieces?|pcs?|each|ea)\b")
 
 
 @dataclass(frozen=True)
@@ -86,9 +85,13 @@ def qualifiers(label: str, own_words: Iterable[str] = ()) -> Qualifiers:
     text = text.replace(of[0], " ") if of else text
     scaled = bool(_SCALE.search(text))
     currency = currencies.mentioned(text)
-    text = _PLAIN.sub(" ", currencies.MENTION.sub(" ", text))
-    known = "|".join(sorted(map(re.escape, {*own_words, "per", "in", "of", "1"}), key=len))
-    unknown = [w for w in re.findall(r"[^\W_]+|[×÷]", text) if not re.fullmatch(f"(?:{known})+", w)]
+    text = re.sub(r"\b1 ?(?=/|$)", " ", currencies.MENTION.sub(" ", text))
+    known = "|".join(sorted(map(re.escape, {*own_words, "per", "in", "of"}), key=len))
+    unknown = [
+        w
+        for w in re.findall(r"[^\W_]+|[×÷]", text)
+        if not re.fullmatch(f"(?:(?:{known})s?)+|an?", w)
+    ]
     return Qualifiers(
         periods,
         bool(percent),

@@ -12,6 +12,7 @@ from .headers import Wanted
 from .table import Record
 
 _NUMBER = re.compile(r"\W{0,2}\d[\d.,]*\W{0,2}")
+_TALLEST = 200
 _LINE_END = re.compile(r"\r\n?|\n")
 
 
@@ -27,23 +28,22 @@ class Splitter:
     width: int = 0
     #: The lines on which a stray mark was taken as a character
     mended: list[int] = field(default_factory=list)
-    #: The lines whose quoted cell runs on to further lines, and holds the delimiter
-    run_on: list[int] = field(default_factory=list)
+    #: The lines of each row in which a quoted cell takes several, and holds the delimiter
+    run_on: list[range] = field(default_factory=list)
 
     def _lines(self) -> Iterator[str]:
         return io.TextIOWrapper(io.BytesIO(self.utf8), "utf-8", newline="")
 
     def __iter__(self) -> Iterator[Record]:
-        reader = csv.reader(
-            self._lines(), delimiter=self.delimiter, skipinitialspace=True, strict=True
-        )
+        lines = self._lines()
         # A second pass over the text moves only when a record needs a closer look.
         again, passed, line = self._lines(), 0, 1
         while True:
+            reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=True)
             cells: list[str] | None
             try:
                 for cells in reader:
-                    if reader.line_num > line:
+                    if reader.line_num > line - passed:
                         break
                     yield line, cells
                     line += 1
@@ -56,10 +56,19 @@ class Splitter:
                         "or a quotation mark that is never closed"
                     ) from None
                 cells = None
-            texts = list(islice(again, line - 1 - passed, reader.line_num - passed))
+            texts = list(islice(again, line - 1 - passed, reader.line_num))
+            # The reader gives up at a space after a closing mark, perhaps in mid-record.
+            while cells is None and len(texts) < _TALLEST and self._runs_on(texts):
+                if not next(lines, ""):
+                    break
+                texts.append(next(again))
             yield from self._examined(line, texts, cells)
-            passed = reader.line_num
-            line = passed + 1
+            line += len(texts)
+            passed = line - 1
+
+    def _runs_on(self, texts: list[str]) -> bool:
+        """Whether one more mark would close a cell and leave the record sound."""
+        return bool(_sound(self.delimiter).fullmatch("".join(texts) + '"'))
 
     def _examined(self, first: int, texts: list[str], cells: list[str] | None) -> Iterator[Record]:
         """A record that is malformed or takes several lines: as one row, or else line by line."""
@@ -67,7 +76,7 @@ class Splitter:
             cells = next(csv.reader(texts, delimiter=self.delimiter, skipinitialspace=True))
         if cells is not None and not self._swallows_rows(cells, texts):
             if any(self.delimiter in cell and _LINE_END.search(cell) for cell in cells):
-                self.run_on.append(first)
+                self.run_on.append(range(first, first + len(texts)))
             yield first, cells
             return
         for line, text in enumerate(texts, start=first):
@@ -79,11 +88,13 @@ class Splitter:
         inner = [[part.split(self.delimiter) for part in parts] for parts in tall]
         if any(len(row) > 1 and self.wanted.is_entry(row) for rows in inner for row in rows[1:]):
             return True
-        full = all(
-            text.count(self.delimiter) + 1 >= self.width > 1 for text in (texts[0], texts[-1])
-        )
+        if self.width and any(cells[self.width :]):
+            return True
+        # Or two of its lines each have about a row's worth of cells, and it holds a number.
+        spare = (text.count(self.delimiter) + 1 - self.width for text in texts)
+        full = sum(0 <= extra <= 2 for extra in spare) if self.width > 1 else 0
         pieces = (piece.strip() for rows in inner for row in rows if len(row) > 1 for piece in row)
-        return full and any(map(_NUMBER.fullmatch, pieces))
+        return full > 1 and any(map(_NUMBER.fullmatch, pieces))
 
     def _alone(self, line: int, text: str) -> list[str]:
         """The cells of one line, as of "Pan 12"", whose writer did not double the inch mark."""

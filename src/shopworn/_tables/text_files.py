@@ -48,11 +48,9 @@ def read_text(content: bytes, wanted: Wanted, encoding: str = "") -> Table:
     if records.mended:
         where = numbered("line", records.mended)
         table.notes.append(f"took a stray quotation mark on {where} as part of its cell")
-    if run_on := [line for line in records.run_on if line > header.line]:
-        table.notes.append(
-            f"a quoted cell runs on from {numbered('line', run_on)} to the lines below, which "
-            "were read as part of that row"
-        )
+    if spans := [f"{span[0]}-{span[-1]}" for span in records.run_on if span[0] > header.line]:
+        where = numbered("line", spans).replace("line ", "lines ")
+        table.notes.append(f"read as one row, since a quoted cell runs on: {where}")
     return table
 
 

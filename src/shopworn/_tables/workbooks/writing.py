@@ -30,7 +30,13 @@ _MOST_ROWS = 1_048_576
 _LONGEST_TEXT = 32_767
 _WIDTHS = (8, 60)
 _SHEET = "xl/worksheets/sheet1.xml"
-_HEADING = "heading"
+_HEADING = {"bold": True, "bottom": 1, "bg_color": "#E7ECF2"}
+#: The first styles: none, then the headings of text and of numbers, clear of the filter's button
+_FIXED_STYLES = {
+    "General": {},
+    "\0text": _HEADING,
+    "\0numbers": _HEADING | {"align": "right", "indent": 2},
+}
 _UNWRITABLE = re.compile(r"[\x01-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 # With a leading or trailing zero, or many digits, it may be a code.
 _PLAIN_NUMBERS = re.compile(rf"(?:(?:-?(?:0|[1-9][0-9]{{0,6}})(?:\.[0-9]{{0,5}}[1-9])?)?{JOINT})*")
@@ -57,13 +63,14 @@ class _Column:
     width: int
     #: For a block, the XML of each cell that follows its name; "" for a blank
     render: Callable[[int], list[str]]
+    numeric: bool = False
 
 
 def write_workbook(results: Results, kept: dict[int, str], file: IO[bytes]) -> None:
     size = int(results.written.sum())
     if size >= _MOST_ROWS:
         raise ValueError(f"a workbook holds {_MOST_ROWS:,} rows at most; write CSV instead")
-    styles = _Styles({"General": 0, _HEADING: 1})
+    styles = _Styles(zip(_FIXED_STYLES, count()))
     columns = [_own(results, place, heading, styles) for place, heading in kept.items()]
     for heading, values in results.columns.items():
         if is_numeric(values):
@@ -73,32 +80,33 @@ def write_workbook(results: Results, kept: dict[int, str], file: IO[bytes]) -> N
     package = BytesIO()
     with ZipFile(package, "w", ZIP_DEFLATED, compresslevel=3) as archive:
         # Only the styles wait on the rows, so the sheet's own layout can be had first.
-        layout = _layout(results.title, columns, size, styles).read(_SHEET).decode()
+        layout = _layout(results.title, columns, size, []).read(_SHEET).decode()
         before, after = re.split("<sheetData>.*</sheetData>", layout, flags=re.DOTALL)
         with archive.open(_SHEET, "w", force_zip64=size * len(columns) > 10**7) as sheet:
             sheet.write(f"{before}<sheetData>".encode())
             sheet.writelines(text.encode() for text in _rows(results, columns))
             sheet.write(f"</sheetData>{after}".encode())
-        rest = _layout(results.title, columns, size, styles)
+        rest = _layout(results.title, columns, size, list(styles)[1:])
         for name in rest.namelist():
             if name != _SHEET:
                 archive.writestr(name, rest.read(name))
     file.write(package.getbuffer())
 
 
-def _layout(title: str, columns: list[_Column], size: int, styles: _Styles) -> ZipFile:
-    """The workbook without its cells."""
+def _layout(title: str, columns: list[_Column], size: int, styles: list[str]) -> ZipFile:
+    """The workbook with mere placeholders: for these styles, or else at the sheet's corners."""
     package = BytesIO()
     with Workbook(package, {"in_memory": True}) as book:
         sheet = book.add_worksheet(title)
-        heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E7ECF2"})
-        sheet.write_blank(0, 0, None, heading)
-        sheet.write_blank(size, len(columns) - 1, None, heading)
         # Styles are numbered in the order in which cells use them.
-        for row, code in enumerate(list(styles)[2:], start=1):
-            sheet.write_blank(row, len(columns), None, book.add_format({"num_format": code}))
+        for row, code in enumerate(styles):
+            look = _FIXED_STYLES.get(code, {"num_format": code})
+            sheet.write_blank(row, 0, None, book.add_format(look))
+        if not styles:
+            for row, place in (0, 0), (size, len(columns) - 1):
+                sheet.write_number(row, place, 0)
         for place, column in enumerate(columns):
-            width = np.clip(max(column.width + 2, len(column.heading) + 5), *_WIDTHS)
+            width = np.clip(max(column.width + 2, len(column.heading) + 6), *_WIDTHS)
             sheet.set_column(place, place, int(width))
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, size, len(columns) - 1)
@@ -112,7 +120,14 @@ def _layout(title: str, columns: list[_Column], size: int, styles: _Styles) -> Z
 def _rows(results: Results, columns: list[_Column]) -> Iterator[str]:
     letters = [cell_name(1, place)[:-1] for place in range(len(columns))]
     headings = _texts(JOINT.join(column.heading for column in columns))
-    yield _row(1, letters, [cell and f' s="1"{cell}' for cell in headings])
+    yield _row(
+        1,
+        letters,
+        [
+            cell and f' s="{1 + column.numeric}"{cell}'
+            for cell, column in zip(headings, columns, strict=True)
+        ],
+    )
     written, lines = results.written, count(2)
     starts = range(0, written.size, BLOCK)
     for start in progress(starts, "Writing", len(starts)):
@@ -159,7 +174,8 @@ def _numeric(heading: str, values: Floats, styles: _Styles) -> _Column:
             for v in values[index * BLOCK : (index + 1) * BLOCK].tolist()
         ]
 
-    return _Column(heading, len(f"{-sizes[sizes < huge].max(initial=0):,.{decimals}f}"), render)
+    widest = f"{-sizes[sizes < huge].max(initial=0):,.{decimals}f}"
+    return _Column(heading, len(widest), render, numeric=True)
 
 
 def _own(results: Results, place: int, heading: str, styles: _Styles) -> _Column:
@@ -193,7 +209,10 @@ def _own(results: Results, place: int, heading: str, styles: _Styles) -> _Column
 
     # A format may add a currency sign, marks and decimals, or spell out a month.
     room = _room(table.styles[place]) if table.styles else 3 * (numbers is not None)
-    return _Column(heading, text.width + room, render)
+    stored = table.styles and 2 * table.styles[place].filled().sum() > column.filled().sum()
+    return _Column(
+        heading, text.width + room, render, bool(numbers is not None or counts or stored)
+    )
 
 
 def _room(kinds: Column) -> int:

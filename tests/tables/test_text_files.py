@@ -192,7 +192,7 @@ def test_evidence_and_faults_are_found_beyond_the_first_block(plan):
         (b"\xd0\xcf\x11\xe0 and so on", "no xls workbook, or it has a password"),
         (b"PK\x03\x04 cut short", "damaged"),
         (CLEAN.replace("model", "modle"), "no column model (is 'modle' meant?)"),
-        (CLEAN.replace("item", "Model"), "columns 1 ('Model') and 2 ('model')"),
+        (CLEAN.replace("item", "Unit cost"), "columns 1 ('Unit cost') and 4 ('unit_cost')"),
         (
             CLEAN.replace("unit_cost", "unit_cst"),
             "(is 'unit_cst' meant?), but needed on lines 2, 3",
@@ -203,7 +203,7 @@ def test_evidence_and_faults_are_found_beyond_the_first_block(plan):
         (CLEAN.replace("10000", "10,000"), "line 2, column 10: the row has 10 cells"),
         (f"{HEADER},note\n{COAT},\n{FRUIT},\n".replace("250", "1,250"), "the row has 11 cells"),
         (CLEAN.replace("unit_cost", "unit cost ($000)"), "is in scaled units"),
-        (CLEAN.replace("holding_cost,d", "holding cost %,d"), "is in scaled units"),
+        (CLEAN.replace("unit_cost", "unit cost %"), "is in scaled units"),
         (
             CLEAN.replace("_rate,m", " rate (per week),m").replace("_time", " time (days)"),
             "demand_rate uses weeks, markdown_time uses days",
@@ -226,3 +226,31 @@ def test_limits(plan, shopworn, tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(limits.BYTES + 1)
     assert "the limit is 1,000,000,000 bytes" in shopworn("plan", "huge.csv").refusal
+
+
+@pytest.mark.parametrize(
+    ("content", "kind"),
+    [("<html><body><table>", "a web page"), ("<?xml version", "XML"), ("%PDF-1.7", "a PDF")],
+)
+def test_other_kinds_of_file_are_named(plan, content, kind):
+    assert f"this file is {kind}" in plan(content).refusal
+
+
+def test_a_name_may_start_with_a_tilde(shopworn, tmp_path):
+    (tmp_path / "~items.csv").write_text(CLEAN)
+    assert shopworn("plan", "~items.csv", "-o", "~plan.csv").status == 0
+    assert shopworn("plan", "~plan.csv").costs == COSTS
+
+
+def test_a_plan_with_accents_has_a_mark_and_no_sep_line(plan, tmp_path):
+    text = "sep=;\n" + EUROPEAN.replace("1E5", "Müsli")
+    assert plan(text.encode("cp1252"), "-o", "plan.csv").status == 0
+    assert (tmp_path / "plan.csv").read_bytes().startswith(codecs.BOM_UTF8 + b"item;")
+
+
+def test_a_header_on_two_lines(plan):
+    upper = "item,model,Costs,,,demand_rate,Markdown,,decay_rate"
+    lower = ",,order_cost,unit_cost,holding_cost,,markdown_holding_cost,markdown_time,"
+    outcome = plan(CLEAN.replace(HEADER, f"{upper}\n{lower}"))
+    assert outcome.costs == COSTS
+    assert outcome.out.startswith(HEADER)

@@ -1,0 +1,168 @@
+"""Which rows are items, and of which model. Others are units, totals, remarks and the like.
+
+The tests for those are narrow, since a row that fails them all is planned or reported as bad, and
+so cannot be lost.
+"""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from .._inputs.names import suggestion
+from .._numerics.arrays import Mask
+from .._tables import Column, Problems, Table, key, quoted
+from .._tables.headers import only
+from .._tables.numbers import read_column
+from .schema import Options, Schema
+
+UNITS_ROW, EMPTY = "units", "empty"
+_NO_MODEL = -1
+_TOTAL = re.compile(
+    r"(grand |sub[ -]?)?(totals?|sum|average)( \(.*\))?|gesamt(summe)?|summe|summa|totaal|totale|"
+    r"total général|suma|razem|итого|合計|合计",
+    re.IGNORECASE,
+)
+_TOTAL_WORD = re.compile(r"\b(sub)?totals?\b", re.IGNORECASE)
+_REMARK = re.compile(r"#(\s|#|$)|\*+\s|```|(notes?|sources?|remarks?|n\.?b\.?)\s*:", re.IGNORECASE)
+_NO_NAME = re.compile(r"[-–]?|text|name|code|units?:?|\(.*\)|\[.*\]", re.IGNORECASE)
+
+
+@dataclass
+class Membership:
+    #: The rows of each model
+    members: dict[str, Mask]
+    #: By what they are, the rows that are no items
+    asides: dict[str, list[int]]
+
+
+def default_model(schema: Schema, options: Options) -> str | None:
+    """The model of a row that names none."""
+    if len(schema.kinds) == 1:
+        return next(iter(schema.kinds))
+    if "model" not in options.parameters:
+        return None
+    typed = str(options.parameters["model"])
+    if model := schema.model_called(typed):
+        return model
+    raise ValueError(f"-p model: unknown model {quoted(typed)}; {suggestion(typed, schema.kinds)}")
+
+
+def settle_model_column(table: Table, schema: Schema, options: Options) -> None:
+    """A column headed Model may hold the maker's model numbers."""
+    found = table.rivals.pop("model", None) or [table.places.get("model", -1)]
+    if found == [-1] or "model" in options.columns:
+        return
+    if len(found) == 1 and "model" not in options.parameters:
+        return
+    ours = [place for place in found if _names_models(table.columns[place], schema)]
+    table.places.pop("model", None)
+    if ours or "model" not in options.parameters:
+        table.places["model"] = only(ours or found, "model", table.header)
+    for place in found:
+        if place != table.places.get("model") and not table.columns[place].is_empty():
+            heading = quoted(table.header[place])
+            table.notes.append(f"column {place + 1} ({heading}) names no model, so it is your own")
+
+
+def _names_models(column: Column, schema: Schema) -> bool:
+    cells = set(column) - {""}
+    if not set(map(key, schema.kinds)).isdisjoint(map(key, cells)):
+        return True
+    # A misspelt model must be reported, not passed over.
+    guesses = (suggestion(cell[:100], schema.kinds) for cell in sorted(cells)[:100])
+    return any(guess.startswith("did you mean") for guess in guesses)
+
+
+def membership(table: Table, schema: Schema, default: str | None, problems: Problems) -> Membership:
+    codes = {key(name): code for code, name in enumerate(schema.kinds)}
+    size = table.lines.size
+    column = table.column("model") if "model" in table.places else Column.of([""] * size)
+    spelt = {cell: codes.get(key(cell), _NO_MODEL) for cell in set(column)}
+    models = np.fromiter(map(spelt.__getitem__, column), np.int8)
+    parameters = [table.places[name] for name in schema.quantities if name in table.places]
+    unnamed = ~column.filled() if default else np.zeros(size, bool)
+    if default:
+        models[_plain_items(table, parameters, unnamed)] = codes[key(default)]
+    last_item = int((models != _NO_MODEL).nonzero()[0].max(initial=-1))
+    asides, unknown = defaultdict(list), []
+    for row in (models == _NO_MODEL).nonzero()[0].tolist():
+        if kind := _aside(table, row, parameters, last_item):
+            asides[kind].append(row)
+        elif default and unnamed[row]:
+            models[row] = codes[key(default)]
+        else:
+            unknown.append(row)
+    fault = cache(lambda cell: _unknown_model(cell, schema))
+    problems.add(unknown, "model", lambda row: fault(column[row]))
+    for kind, rows in asides.items():
+        if kind != EMPTY:
+            table.notes.append(f"left out {table.where(rows)}: {kind}, not an item")
+    _note_possible_totals(table, unnamed & (models != _NO_MODEL))
+    members = {name: models == code for code, name in enumerate(schema.kinds)}
+    return Membership(members, dict(asides))
+
+
+def numeric(column: Column, rows: Mask) -> Mask:
+    return ~np.isnan(read_column(column, rows).values)
+
+
+def _plain_items(table: Table, parameters: list[int], rows: Mask) -> Mask:
+    """Those of the rows that need no closer look, which would be slow for a million."""
+    plain = np.zeros_like(rows)
+    for place in parameters:
+        plain |= numeric(table.columns[place], rows & ~plain)
+    for place in {0, table.places.get("item", 0)}:
+        plain &= table.columns[place].filled() & ~table.columns[place].matching(_TOTAL)
+    return plain
+
+
+def _note_possible_totals(table: Table, rows: Mask) -> None:
+    """Where no cell names a model, nothing else tells an item from a sum of items."""
+    if rows.any():
+        names = table.columns[table.places.get("item", 0)]
+        nameless = ~names.filled() & (not names.is_empty())
+        doubtful = (rows & (nameless | names.matching(_TOTAL_WORD))).nonzero()[0]
+        if doubtful.size:
+            where = table.where(doubtful)
+            table.notes.append(f"took {where} for items; delete any that are totals")
+
+
+def _aside(table: Table, row: int, places: list[int], last_item: int) -> str | None:
+    """What kind of row this is, if it names no model and is plainly not meant as an item."""
+    cells = table.row(row)
+    filled = [cell for cell in cells if cell]
+    if not filled:
+        return EMPTY
+    parameters = [cells[place] for place in places]
+    model, item = (cells[table.places[n]] if n in table.places else "" for n in ("model", "item"))
+    if all(key(cells[place]) == key(table.header[place]) for place in table.places.values()):
+        return "a repeated header"
+    no_model = _NO_NAME.fullmatch(model)
+    labels = [filled[0], item] if no_model else [model]
+    if any(_TOTAL.fullmatch(label.rstrip(": ")) for label in labels):
+        return "totals"
+    if no_model and "item" in table.places and not item and _TOTAL_WORD.search(filled[0]):
+        return "totals"
+    if any(re.match(r"\W*\d(?!/[^\d])", cell) for cell in parameters):
+        return None
+    if _REMARK.match(filled[0]):
+        return "a remark"
+    if row == 0 and no_model and _NO_NAME.fullmatch(item) and any(parameters):
+        return UNITS_ROW
+    set_off = table.lines[row] - table.lines[last_item] > row - last_item
+    if row > last_item >= 0 and set_off and len(filled) == 1 and " " in filled[0]:
+        return "a remark"
+    if row > 0 and not (cells[0] or item or model or any(parameters)):
+        return "more of the row above"
+    return None
+
+
+def _unknown_model(cell: str, schema: Schema) -> str:
+    if not cell:
+        return f"is blank; choose from {', '.join(schema.kinds)}, or start a remark with '# '"
+    if key(cell) == "model":
+        return "starts another header; put all the items under one"
+    return f"unknown model {quoted(cell)}; {suggestion(cell[:100], schema.kinds)}"

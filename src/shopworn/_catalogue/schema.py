@@ -1,0 +1,145 @@
+"""What a command needs of each row, and what the user says about the table."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from .._inputs.checks import Domain
+from .._numerics.arrays import Floats
+from .._tables import Table, Wanted, key
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """What a column measures."""
+
+    #: A "fraction" may be typed as a percentage; so may "holding", as a share of unit_cost.
+    measure: Literal["money", "holding", "fraction", "count", "text"]
+    #: -1 for an amount per unit of time, 1 for a length of time
+    time: Literal[-1, 0, 1] = 0
+    #: Headings that are taken for it, with a note, where none has its name
+    synonyms: Sequence[str] = ()
+    #: A pattern for the headings that may be suggested for it
+    hint: str = ""
+    #: The words of a heading, beside those of its name, that qualify nothing
+    words: str = ""
+
+
+@dataclass(frozen=True)
+class Kind:
+    """The parameters of one model, each with its range; None for text."""
+
+    needs: Mapping[str, Domain | None]
+    #: A row gives exactly one of these.
+    one_of: Mapping[str, Domain] = field(default_factory=dict)
+    #: A row may leave these blank, which gives NaN or "".
+    may_have: Mapping[str, Domain | None] = field(default_factory=dict)
+    #: Fractions lost in each period, which compound when the period changes
+    compounding: Collection[str] = ()
+
+    @property
+    def domains(self) -> dict[str, Domain | None]:
+        return {**self.needs, **self.one_of, **self.may_have}
+
+
+@dataclass(frozen=True)
+class Options:
+    """The user's -c, -p, --per, --keep-going, --sheet, --encoding and --decimal."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    parameters: Mapping[str, object] = field(default_factory=dict)
+    per: str | None = None
+    keep_going: bool = False
+    sheet: str = ""
+    encoding: str = ""
+    decimal: str = ""
+    #: The command line, for advice to extend; empty for a call from Python
+    command: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Lookup:
+    """Figures from elsewhere, such as a sales log. They fill blank cells before -p does."""
+
+    #: The parameters that it may give
+    names: Collection[str]
+    #: From the table and the days in its unit of time, None if it names none: each of `names` for
+    #: every row, in that unit, and NaN where it is not known
+    find: Callable[[Table, float | None], Mapping[str, Floats]]
+
+
+@dataclass(frozen=True)
+class Schema:
+    #: The command's name
+    command: str
+    quantities: Mapping[str, Quantity]
+    #: By model, simplest first. If there are several, a column `model` names each row's.
+    kinds: Mapping[str, Kind]
+    #: The columns that its results always have, and groups that some have, in this order
+    results: Sequence[str]
+    occasional: Sequence[Sequence[str]] = ()
+
+    @property
+    def note_column(self) -> str:
+        return f"{self.command}_note"
+
+    @property
+    def later_columns(self) -> list[Sequence[str]]:
+        return [*self.occasional, [self.note_column]]
+
+    @property
+    def settable(self) -> list[str]:
+        """The names that -p takes."""
+        return ["model"] * (len(self.kinds) > 1) + list(self.quantities)
+
+    def model_called(self, cell: str) -> str | None:
+        return next((name for name in self.kinds if key(name) == key(cell)), None)
+
+    def wanted(self, options: Options) -> Wanted:
+        synonyms = {name: quantity.synonyms for name, quantity in self.quantities.items()}
+        models = set(map(key, self.kinds)) if len(self.kinds) > 1 else set()
+        return Wanted(
+            {"item": ("sku",)} | dict.fromkeys(self.settable, ()) | synonyms,
+            options.columns,
+            least=1 if options.parameters else 2,
+            is_entry=lambda cells: not models.isdisjoint(map(key, cells)),
+            unsettled=self.settable,
+            signature=self.results,
+            occasional=self.later_columns,
+        )
+
+
+UNITS = "unit item piece pc each ea"
+#: What every shop has. Wherever holding_cost is needed, holding_rate may stand in for it.
+SHOP = {
+    "unit_cost": Quantity(
+        "money",
+        synonyms=("cost per unit", "cost per item", "cost price", "purchase price", "cost"),
+        hint=r"^(?!.*(order|set.?up|hold|carry|total|stor)).*(cost|buy|purchase|wholesale)",
+        words=f"{UNITS} purchase price buy buying",
+    ),
+    "holding_cost": Quantity(
+        "holding",
+        time=-1,
+        synonyms=("carrying cost",),
+        hint=r"(hold|carry|storage).*cost",
+        words=f"{UNITS} carrying storage rate",
+    ),
+    "holding_rate": Quantity(
+        "fraction",
+        time=-1,
+        synonyms=("carrying rate",),
+        hint=r"(hold|carry).*(rate|%)",
+        words=f"{UNITS} carrying cost",
+    ),
+    "demand_rate": Quantity(
+        "count",
+        time=-1,
+        synonyms=(
+            "demand",
+            *(f"{often} demand" for often in ("annual", "yearly", "monthly", "weekly", "daily")),
+        ),
+        hint=r"^(?!.*(value|price|amount|[$€£])).*(demand|usage|sales|sold|forecast)",
+        words=f"{UNITS} sale sold usage quantity qty average avg mean forecast customer",
+    ),
+}
