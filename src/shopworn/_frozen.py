@@ -34,7 +34,8 @@ class Frozen:
     def _repr_html_(self) -> str:
         rows = "".join(
             f'<tr><th scope="row" style="text-align: left">{escape(field.name)}</th>'
-            f'<td style="text-align: right">{escape(_shown(getattr(self, field.name)))}</td></tr>'
+            '<td style="text-align: right; padding-left: 1.5em">'
+            f"{escape(_shown(getattr(self, field.name)))}</td></tr>"
             for field in fields(self)
             if field.repr
         )

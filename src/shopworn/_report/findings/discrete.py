@@ -48,7 +48,7 @@ def phi_table(model: DiscreteDecay, cycle: int, copy_cycle: int | None) -> str:
         rf"With $\phi$ as in our copy the rule gives {number(copy_cycle)}."
         if copy_cycle
         else rf"With $\phi$ as in our copy, even $\phi(1)$ is above {ratio}, so **no cycle meets "
-        "the rule**."
+        "the rule**, since a cycle lasts at least one period."
     )
     return (
         table(["$T$", r"Exact $\phi(T)$", r"$\phi(T)$ by our copy's formula", "Cost"], rows)
