@@ -87,6 +87,8 @@ def test_keep_going_warns_and_marks():
         (ITEMS | {"Cost": 1}, TERMS, "must be a list"),
         ({"Cost": pd.Series([1, 2]), "Sold": pd.Series([1, 2], [1, 0])}, TERMS, "indexes"),
         ({"Cost": [], "Sold": []}, TERMS, "no items"),
+        (ITEMS, {"columns": "item=item"}, "columns='item=item; unit_cost=Cost; demand_rate=Sold'"),
+        (ITEMS, {"parameters": "model eoq"}, "must read name=value"),
         ([ITEMS], TERMS, "got list"),
         ("absent.csv", {}, "cannot read absent.csv"),
         (ITEMS, TERMS | {"per": "decade"}, "per= must be one of"),

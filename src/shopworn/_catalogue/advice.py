@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from difflib import get_close_matches
 
 from .._tables import Wanted, key, quoted
@@ -86,9 +86,14 @@ def _call(schema: Schema, options: Options, columns: dict[str, str], given: dict
     if options.command:
         pairs = [("-c", *pair) for pair in columns.items()] + [("-p", *p) for p in given.items()]
         return shlex.join([*options.command, *(word for pair in pairs for word in pair)])
-    named = {
+    named: dict[str, Mapping[str, object]] = {
         "columns": {**options.columns, **columns},
         "parameters": {**options.parameters, **given},
     }
+    if options.as_text:
+        texts = {
+            name: "; ".join(f"{a}={b}" for a, b in pairs.items()) for name, pairs in named.items()
+        }
+        return ", ".join(f"{name}={text!r}" for name, text in texts.items() if text)
     arguments = "".join(f", {name}={value!r}" for name, value in named.items() if value)
     return f"shopworn.{schema.command}(table{arguments})"

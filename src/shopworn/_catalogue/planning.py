@@ -33,6 +33,8 @@ class Plan:
     items: Items
     #: By name, with a value for each row of the table; NaN where there is none
     results: dict[str, Floats]
+    #: The rows for which no cycle meets the printed φ rule, so that the shortest stands in
+    no_cycle: Mask
 
     @property
     def planned(self) -> Mask:
@@ -73,7 +75,23 @@ def plan_table(
     items.refuse_bad_rows()
     for values in results.values():
         values[items.problems.bad] = np.nan
-    return Plan(items, results)
+    return Plan(items, results, _without_cycle(items))
+
+
+def _without_cycle(items: Items) -> Mask:
+    marked = items.good(DiscreteDecay._name)
+    if marked.any():
+        marked &= items.parameters["demand_rate"] > 0
+        given = {name: items.parameters[name][marked] for name in DiscreteDecay._domains}
+        with np.errstate(all="ignore"):
+            least = papers.phi(DiscreteDecay(**given), 1, printed=True)
+            marked[marked] = least > given["order_cost"] / given["demand_rate"]
+    if marked.any():
+        items.table.notes.append(
+            f"on {items.table.where(marked.nonzero()[0])} no cycle meets the φ rule as our copy of "
+            "the paper has it, so the paper's columns are for the shortest cycle"
+        )
+    return marked
 
 
 def _check_order(items: Items, name: str, relation: str, other: str) -> None:

@@ -55,6 +55,8 @@ class Options:
     decimal: str = ""
     #: The command line, for advice to extend; empty for a call from Python
     command: Sequence[str] = ()
+    #: Whether such a call gave its columns and parameters as text, as a notebook does
+    as_text: bool = False
 
 
 @dataclass(frozen=True)

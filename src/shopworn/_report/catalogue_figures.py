@@ -9,17 +9,18 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
+from .._catalogue.models import CATALOGUE
 from .._catalogue.planning import Plan
 from .._numerics.arrays import Floats
-from .._registry import MODELS
 from .._tables import Rows
 from . import style
-from .catalogue_text import item_name, largest, model_of, models_in
+from .catalogue_text import compared, item_name, largest, model_of, models_in
 from .style import styled
 from .text import number
 
-_COLOURS = {name: line["color"] for name, line in zip(MODELS, style.LINES, strict=True)}
-_MARKERS = dict(zip(MODELS, "os^Dv", strict=True))
+_PALETTE = [style.GREY, *(line["color"] for line in style.LINES), style.INK]
+_COLOURS = dict(zip(CATALOGUE.kinds, _PALETTE, strict=True))
+_MARKERS = dict(zip(CATALOGUE.kinds, "Pos^DvX", strict=True))
 POINTS_PER_MODEL = 400
 # A logarithmic axis overflows well before floating point does.
 _PLOTTED = (1e-30, 1e30)
@@ -79,7 +80,7 @@ def orders(plan: Plan) -> Figure:
 def paper_lots(plan: Plan) -> Figure:
     lots = plan.results["lot_size"]
     with np.errstate(all="ignore"):
-        ratios = plan.results["paper_lot_size"] / lots
+        ratios = compared(plan, "paper_lot_size") / lots
     figure, axes = _scatter(plan, lots, ratios, ("Best lot (units)", "Paper's lot ÷ best lot"))
     if axes.collections:
         low, high = axes.get_ylim()
@@ -90,14 +91,14 @@ def paper_lots(plan: Plan) -> Figure:
 
 @styled
 def overspend(plan: Plan) -> Figure:
-    extra = plan.results["paper_overspend"]
+    extra = compared(plan)
     rows = largest(extra)
     figure, (axes,) = style.panels(height=1.5 + 0.22 * rows.size)
     if not rows.size:
         _nothing(axes, "No item has an overspend to show.")
         return figure
     models = np.array([model_of(plan, row) for row in rows])
-    for name in filter(models.__contains__, MODELS):
+    for name in filter(models.__contains__, _COLOURS):
         places = (models == name).nonzero()[0]
         values = extra[rows[places]]
         bars = axes.barh(places, values, color=_COLOURS[name], label=name)

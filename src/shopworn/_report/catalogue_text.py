@@ -2,34 +2,45 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._catalogue.models import RESULTS
+from .._catalogue.api import PlanColumns
+from .._catalogue.models import PRICED, RESULTS
 from .._catalogue.planning import Plan, plan_table
 from .._catalogue.schema import Options
 from .._disk.shipped import example_catalogue
 from .._numerics.arrays import Floats, Mask
+from .._registry import MODELS
 from .._tables import Rows
 from .text import counted, literal, number, percent, table
 
 #: Tables and figures of single items stop at this many.
 MOST_ITEMS = 15
 _LONGEST_NAME = 32
+#: An overspend of this many times the least cost would drown all the others.
+RUNAWAY = 10
 
 
 def plan_for(catalogue: str, objective: str = "long_run", **options: Any) -> Plan:
+    """The plan, as saved copies of the first release's notebook ask for it."""
     try:
         return plan_table(catalogue or example_catalogue(), Options(**options), objective)
     except ValueError as error:
         raise ValueError(_for_notebook(str(error))) from None
 
 
+def behind(columns: PlanColumns) -> Plan:
+    """The items and results from which `shopworn.plan` made a file's columns."""
+    return columns._plan
+
+
 def _for_notebook(message: str) -> str:
     """Each option of `shopworn plan` is a parameter here."""
-    return re.sub(r"(?<= )--(sheet|encoding|decimal)\b", r"-p \1", message)
+    return re.sub(r"(?<= )--(sheet|encoding|decimal|per)\b", r"-p \1", message)
 
 
 def item_name(plan: Plan, row: int) -> str:
@@ -48,7 +59,7 @@ def model_of(plan: Plan, row: int) -> str:
 
 
 def models_in(plan: Plan) -> dict[str, Mask]:
-    return {name: rows for name, rows in plan.items.members.items() if rows.any()}
+    return {name: rows for name in plan.items.members if (rows := plan.items.good(name)).any()}
 
 
 def largest(values: Floats) -> Rows:
@@ -57,14 +68,29 @@ def largest(values: Floats) -> Rows:
     return rows[np.argsort(-values[rows], kind="stable")[:MOST_ITEMS]]
 
 
+def runaways(plan: Plan) -> Mask:
+    extra, least = plan.results["paper_overspend"], plan.results["cost"]
+    return np.asarray((extra > RUNAWAY * np.abs(least)) & (least != 0) & ~plan.no_cycle)
+
+
+def compared(plan: Plan, result: str = "paper_overspend") -> Floats:
+    """A result of the papers' rules, where these give an order that can stand beside the rest."""
+    return np.where(plan.no_cycle | runaways(plan), np.nan, plan.results[result])
+
+
 def _totals(plan: Plan, rows: Mask) -> dict[str, float]:
     parameters, results = plan.items.parameters, plan.results
-    return {
+    costed = rows & ~plan.items.members[PRICED]
+    purchases = parameters["unit_cost"] * parameters["demand_rate"] if costed.any() else costed
+    totals = {
         "items": int(rows.sum()),
-        "cost": float(results["cost"][rows].sum()),
-        "purchases": float((parameters["unit_cost"] * parameters["demand_rate"])[rows].sum()),
+        "cost": float(results["cost"][costed].sum()),
+        "purchases": float(purchases[costed].sum()),
         "paper_overspend": float(np.nansum(results["paper_overspend"][rows])),
     }
+    if "profit" in results:
+        totals["profit"] = float(np.nansum(results["profit"][rows]))
+    return totals
 
 
 def results(plan: Plan) -> dict[str, object]:
@@ -75,65 +101,113 @@ def results(plan: Plan) -> dict[str, object]:
 def source(plan: Plan, catalogue: str) -> str:
     name = f"The file {literal(Path(catalogue).name)}" if catalogue else "The made-up example"
     count, models = int(plan.planned.sum()), len(models_in(plan))
-    notes = "".join(f"\n- Note: {literal(_for_notebook(note))}." for note in plan.items.table.notes)
-    return f"{name} has **{counted(count, 'item')}**, under {counted(models, 'model')}.\n{notes}"
+    problems = plan.items.problems
+    lines = [f"Note: {literal(_for_notebook(note))}." for note in plan.items.table.notes]
+    lines += [f"Not planned: {literal(fault)}." for fault in islice(problems, MOST_ITEMS)]
+    bad = f" The report leaves out **{counted(int(problems.bad.sum()), 'bad row')}**." * bool(
+        problems
+    )
+    listing = "".join(f"\n- {line}" for line in lines)
+    plan_has = f"{name} has **{counted(count, 'item')}**, under {counted(models, 'model')}."
+    return f"{plan_has}{bad}\n{listing}"
 
 
 def model_table(plan: Plan) -> str:
     groups = {f"`{name}`": rows for name, rows in models_in(plan).items()}
+    shown = {"Cost": plan.results["cost"]}
+    if groups:
+        purchases = plan.items.parameters["unit_cost"] * plan.items.parameters["demand_rate"]
+        shown["Price of units sold"] = np.where(np.isnan(shown["Cost"]), np.nan, purchases)
+    shown["Paper's overspend"] = compared(plan)
+    if "profit" in plan.results:
+        shown["Profit"] = plan.results["profit"]
     return table(
-        ["Model", "Items", "Cost", "Price of units sold", "Paper's overspend"],
+        ["Model", "Items", *shown],
         (
-            [name, *_totals(plan, rows).values()]
+            [name, int(rows.sum()), *(_sum(values[rows]) for values in shown.values())]
             for name, rows in (groups | {"**all**": plan.planned}).items()
         ),
     )
 
 
+def _sum(values: Floats) -> float:
+    return np.nan if np.isnan(values).all() else float(np.nansum(values))
+
+
 def orders(plan: Plan) -> str:
     rows, lead = plan.planned.nonzero()[0], "Every item, in the order of the file:"
+    shown = dict(plan.results)
+    for name in RESULTS[3:]:
+        shown[name] = np.where(plan.no_cycle, np.nan, shown[name])
     if rows.size > MOST_ITEMS:
-        lead = f"The {MOST_ITEMS} items that cost most, of {rows.size:,}:"
-        rows = rows[np.argsort(-plan.results["cost"][rows], kind="stable")[:MOST_ITEMS]]
-    header = ["Item", "Model", "Lot", "Cycle", "Cost", "Paper's lot", "Overspend"]
+        verb = "cost or earn" if "profit" in shown else "cost"
+        lead = f"The {MOST_ITEMS} items that {verb} most, of {rows.size:,}:"
+        money = np.fmax(shown["cost"], shown.get("profit", np.nan))
+        rows = rows[np.argsort(-money[rows], kind="stable")[:MOST_ITEMS]]
+    header = ["Item", "Model", "Lot", "Cycle", "Cost", "Paper's lot", "Overspend", "Profit", "Cut"]
     body: Iterator[list[str | float]] = (
         [
             # The space stops a column of item codes from being aligned as numbers.
             f" {literal(item_name(plan, row))}",
             f"`{model_of(plan, row)}`",
-            *(_whole_if_so(plan.results[name][row], name) for name in RESULTS),
+            *(_cell(values[row], name) for name, values in shown.items()),
         ]
         for row in rows.tolist()
     )
-    return f"{lead}\n\n{table(header, body)}"
+    return f"{lead}\n\n{table(header[: 2 + len(shown)], body)}"
 
 
-def _whole_if_so(value: float, result: str) -> float:
+def _cell(value: float, result: str) -> float | str:
+    if result == "cut" and not np.isnan(value):
+        return "yes" if value else "no"
     return int(value) if result.endswith("lot_size") and value.is_integer() else value
 
 
 def overspend(plan: Plan) -> str:
-    extra, least = plan.results["paper_overspend"], plan.results["cost"]
-    compared = ~np.isnan(extra)
-    missing = int((plan.planned & ~compared).sum())
-    left_out = (
-        f" The printed rules give no finite order or cost for {counted(missing, 'item')}, which "
-        "the comparison leaves out."
-    ) * bool(missing)
-    if not compared.any():
-        return left_out.strip()
-    worst = largest(extra)
-    if not worst.size:
-        return f"Following the papers would cost **nothing extra** here.{left_out}"
-    total, base = float(extra[compared].sum()), float(least[compared].sum())
-    share = f", or {percent(total, base)} of the least cost" if (least[compared] > 0).all() else ""
-    dearer = f"{int((extra > 0).sum()):,} of {counted(int(compared.sum()), 'item')}"
-    return (
-        f"Following the papers would cost **{number(total)} more per unit time**{share}. Their "
-        f"order is dearer for {dearer}. "
-        f"The largest overspend is on {literal(item_name(plan, worst[0]))}: "
-        f"{number(extra[worst[0]])}, or {percent(extra[worst[0]], total)} of the total.{left_out}"
-    )
+    extra, least = compared(plan), plan.results["cost"]
+    rows, worst = ~np.isnan(extra), largest(extra)
+    if not rows.any():
+        return " ".join(_left_out(plan)) or "No item here has a paper's rule to compare with."
+    finding = "Following the papers would cost **nothing extra** here."
+    if worst.size:
+        total, base = float(extra[rows].sum()), float(least[rows].sum())
+        share = f", or {percent(total, base)} of the least cost" if (least[rows] >= 0).all() else ""
+        dearer = f"{int((extra > 0).sum()):,} of {counted(int(rows.sum()), 'item')}"
+        finding = (
+            f"Following the papers would cost **{number(total)} more per unit time**{share}. Their "
+            f"order is dearer for {dearer}. "
+            f"The largest overspend is on {literal(item_name(plan, worst[0]))}: "
+            f"{number(extra[worst[0]])}, or {percent(extra[worst[0]], total)} of the total."
+        )
+    if by_phi := float(np.nansum(extra[plan.items.members["discrete_decay"]])):
+        finding += (
+            f" Of that total, {number(by_phi)} comes from a slip in the φ rule that may be our "
+            "copy's alone, and not the authors'."
+        )
+    return "\n\n".join([finding, *_left_out(plan)])
+
+
+def _left_out(plan: Plan) -> Iterator[str]:
+    extra = plan.results["paper_overspend"]
+    if (far := runaways(plan)).any():
+        worst = largest(np.where(far, extra, np.nan))[0]
+        yield (
+            f"The sums and figures leave out {counted(int(far.sum()), 'item')} for which the "
+            f"printed rule overspends by more than {RUNAWAY} times the least cost, which would "
+            f"hide all the rest. The worst is {literal(item_name(plan, worst))}, under "
+            f"`{model_of(plan, worst)}`, at {number(extra[worst])} per unit time."
+        )
+    if count := int(plan.no_cycle.sum()):
+        yield (
+            f"No cycle meets the φ rule as our copy has it for {counted(count, 'item')}, which the "
+            "comparison leaves out. That slip may be the copy's alone."
+        )
+    by_papers = np.any([plan.items.good(name) for name in MODELS], axis=0)
+    if count := int((by_papers & np.isnan(extra) & ~plan.no_cycle).sum()):
+        yield (
+            f"The printed rules give no finite order or cost for {counted(count, 'item')}, which "
+            "the comparison leaves out."
+        )
 
 
 def objective_warning(objective: str) -> str:
