@@ -177,6 +177,25 @@ def test_bulk_discounts_give_no_elasticity(generator, rate, share):
     assert all("no elasticity" in note for note in demand.note)
 
 
+@pytest.mark.parametrize("share", [0.15, 0.3, 0.85])
+def test_bulk_discounts_give_no_elasticity_with_one_order_a_day(generator, share):
+    log = log_of(
+        np.ones((100, YEAR), int),
+        sizes=lambda day: np.where(generator.random(day.size) < share, 20, 2),
+        prices=lambda _, quantity: np.where(quantity > 10, 8, 10),
+    )
+    assert np.isnan(sales.estimate(log).elasticity).all()
+
+
+def test_the_rate_at_the_usual_price_leaves_out_a_clearance(generator):
+    price = SHELVES["clearance"]
+    orders = generator.poisson(4 * (price / 10) ** -2.0, (50, YEAR))
+    demand = sales.estimate(log_of(orders, prices=lambda day, _: price[day]), "day")
+    assert demand.rate_at_price.mean() == pytest.approx(4, rel=0.03)
+    assert demand.demand_rate.mean() > 9
+    assert "lately sold at 6" in demand.note[0]
+
+
 def test_a_season_of_nothing_but_bulk_orders_gives_no_elasticity(generator):
     log = log_of(
         generator.poisson(3, (20, YEAR)),

@@ -9,10 +9,12 @@ import numpy as np
 import openpyxl
 import pytest
 from cli_support import shopworn  # noqa: F401
+from items import ROOT
 from logs import csv_of
 
 import shopworn as package
 from shopworn import sales
+from shopworn._sales.fitting import demand_from
 
 DAYS = [date(2024, 3, 4) + timedelta(day) for day in range(56)]
 HEADER = "date,item,quantity,price"
@@ -193,10 +195,12 @@ def test_weekly_totals_stand_for_whole_weeks(fit):
     assert outcome.rows[0]["dispersion"] == "1"
 
 
-def test_daily_totals_give_an_elasticity(fit):
+@pytest.mark.parametrize("others", [[], 2 * [(DAYS[0], "Zest", 1, 1)]])
+def test_daily_totals_give_an_elasticity(fit, others):
     prices = [2 if day // 14 % 2 else 4 for day in range(56)]
     rows = [(day, "Tea", 160 // price**2, price) for day, price in zip(DAYS, prices, strict=True)]
-    assert float(fit(csv_of(HEADER, rows)).rows[0]["elasticity"]) == pytest.approx(2, abs=1e-3)
+    tea = fit(csv_of(HEADER, rows + others)).rows[0]
+    assert float(tea["elasticity"]) == pytest.approx(2, abs=1e-3)
 
 
 def test_columns_can_be_named_or_disowned(fit):
@@ -246,6 +250,23 @@ def test_python_gets_back_the_kind_of_table_that_it_gave(library):
     assert list(demand["item"]) == ["007", "Tea"]
     assert list(demand["units"]) == [28, 84]
     assert list(demand["demand_rate"]) == pytest.approx([1, 3])
+
+
+def test_python_is_told_of_arguments_and_not_of_flags():
+    with pytest.raises(ValueError, match="dates='dmy'"):
+        package.fit({"date": ["01/02/2024"], "item": ["Tea"]})
+    with pytest.raises(ValueError, match="columns={'date': HEADING}"):
+        sales.read({"when": DAYS[:1], "item": ["Tea"]})
+    with pytest.warns(UserWarning) as caught:
+        package.fit({"Day": DAYS[:1], "Product": ["Tea"]})
+    assert "'Product' for item; columns={NAME: HEADING} overrides" in str(caught[0].message)
+
+
+def test_a_command_gets_figures_and_notes_in_its_own_unit_of_time():
+    demand = demand_from(ROOT / "examples/sales.csv", "month", until="2024-11-30")
+    weekly = demand_from(ROOT / "examples/sales.csv", until="2024-11-30")
+    assert demand.demand_rate == pytest.approx(weekly.demand_rate * 365 / 12 / 7)
+    assert "per month, as of 2024-11-30" in demand.notes[0]
 
 
 def test_daily_sales_start_at_the_first_sale():

@@ -31,7 +31,7 @@ def fit(log: str, output: str | None, per: str, **reading: object) -> None:
     Gives the current demand_rate, a 90% range for its mean over the next four weeks, the
     dispersion, the usual price, and an elasticity where the shelf price changed.
     """
-    from .._sales.api import fitted
+    from .._sales.fitting import fitted
 
     target = checked_target(output, log)
     with options.reading_rows("estimate"):

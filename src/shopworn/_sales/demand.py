@@ -9,10 +9,10 @@ from .._tables import DAYS, PERIODS
 from .dispersion import PERIODS as MEASURED
 from .dispersion import dispersion, poisson_p_value
 from .elasticity import elasticities, lifts
-from .forecast import weekly_rates
+from .forecast import rate_without, weekly_rates
 from .history import WEEKS_KEPT, History
 from .log import Log, history_of
-from .shelf import Finding, Shelf, shelf_prices
+from .shelf import Finding, Shelf, daily_totals, shelf_prices
 
 #: Poisson demand is rejected below this p-value.
 SIGNIFICANCE = 0.01
@@ -43,6 +43,8 @@ class Demand:
     poisson_p_value: Floats
     #: The usual price
     price: Floats
+    #: The rate at that price: without the lift of offers, where the elasticity is clearly above 0
+    rate_at_price: Floats
     #: Demand is in proportion to ``price ** -elasticity``; with a 90% interval
     elasticity: Floats
     elasticity_low: Floats
@@ -85,11 +87,9 @@ def estimate(log: Log, per: str = "week") -> Demand:
     history = history_of(log, sold)
     rates = weekly_rates(history) * (days / 7)
 
-    # With one line for an item on each of its days, a large quantity is a good day, not an order.
-    laid_out = (sold > 0) & (lines.day >= history.origin) & (lines.day <= log._end)
-    totals = bool(laid_out.sum() == history.units.nnz)
     priced = replace(lines, quantity=sold)[(sold > 0) & (lines.price > 0)]
-    shelf = shelf_prices(size, priced, totals=totals)
+    totals = daily_totals(size, priced)
+    shelf = shelf_prices(size, priced, totals)
     elasticity = elasticities(history, shelf.spells)
     reasons = [
         "" if known else (Finding.BRIEF if finding is Finding.CHANGED else finding).value
@@ -97,10 +97,14 @@ def estimate(log: Log, per: str = "week") -> Demand:
     ]
 
     trading = history.traffic() > 0
-    blocks = zip(history.blocks(), lifts(history, shelf.spells, elasticity), strict=True)
-    lumps, measured, p_value = np.concatenate(
+    blocks = zip(history.blocks(), lifts(history, shelf, elasticity), strict=True)
+    lumps, measured, p_value, at_price = np.concatenate(
         [
-            (*dispersion(units, live, lift, days, history.weekly), poisson_p_value(units, trading))
+            (
+                *dispersion(units, live, lift, days, history.weekly),
+                poisson_p_value(units, trading),
+                rate_without(units, live, lift) * (days / 7),
+            )
             for (units, live), lift in blocks
         ],
         axis=1,
@@ -127,6 +131,7 @@ def estimate(log: Log, per: str = "week") -> Demand:
         dispersion=lumps,
         poisson_p_value=p_value,
         price=shelf.usual,
+        rate_at_price=np.where(np.isnan(at_price), rates[0], at_price),
         elasticity=elasticity[0],
         elasticity_low=elasticity[1],
         elasticity_high=elasticity[2],
@@ -134,7 +139,7 @@ def estimate(log: Log, per: str = "week") -> Demand:
         caution=cautions,
         note=["; ".join(filter(None, parts)) for parts in remarks],
         per=per,
-        notes=log.notes + _notes(log, per, totals and not all(reasons)),
+        notes=log.notes + _notes(log, per, bool(np.isfinite(elasticity[0, totals]).any())),
     )
 
 
@@ -191,5 +196,7 @@ def _notes(log: Log, per: str, from_totals: bool) -> list[str]:
     if per == "year":
         notes.append("years are too few to compare, so dispersion is measured on four-week periods")
     if from_totals:
-        notes.append("each line is a total, so the elasticities take its price for the shelf price")
+        notes.append(
+            "where a line is a day's total, the elasticity takes it to be at the shelf price"
+        )
     return notes

@@ -13,7 +13,7 @@ from .._numerics.arrays import Floats
 from .forecast import LEVEL
 from .groups import ratio, runs
 from .history import BLOCK, History
-from .shelf import Spells
+from .shelf import Shelf, Spells
 
 #: The variance of the level's weekly step, over that of a typical week's noise
 _WANDERINGS = np.array([0, 0.003, 0.02, 0.1, 0.5, 2.5])[:, None]
@@ -63,16 +63,17 @@ def elasticities(history: History, spells: Spells) -> Floats:
     return found
 
 
-def lifts(history: History, spells: Spells, found: Floats) -> Iterator[Floats]:
-    """For each of the history's blocks, the factor by which prices moved each day's demand."""
-    proven = np.where(found[1] > 0, found[0], 0)
-    moves = (np.diff(spells.item, prepend=-1) == 0) & (proven[spells.item] > 0)
-    item, day = spells.item[moves], np.clip(spells.first[moves] - history.origin, 0, history.days)
-    steps = -proven[item] * np.diff(np.log(spells.price), prepend=0)[moves]
+def lifts(history: History, shelf: Shelf, found: Floats) -> Iterator[Floats]:
+    """For each of the history's blocks: each day's demand, over that at the usual price."""
+    proven, spells = np.where(found[1] > 0, found[0], 0), shelf.spells
+    later = np.diff(spells.item, prepend=-1) == 0
+    day = np.clip(spells.first - history.origin, 0, history.days) * later
+    before = np.where(later, np.roll(spells.price, 1), shelf.usual[spells.item])
+    steps = proven[spells.item] * np.log(before / spells.price)
     for start in range(0, proven.size, BLOCK):
-        here = slice(*np.searchsorted(item, [start, start + BLOCK]))
+        here = slice(*np.searchsorted(spells.item, [start, start + BLOCK]))
         lift = np.zeros((min(BLOCK, proven.size - start), history.days + 1))
-        np.add.at(lift, (item[here] - start, day[here]), steps[here])
+        np.add.at(lift, (spells.item[here] - start, day[here]), steps[here])
         yield np.exp(np.cumsum(lift[:, :-1], axis=1))
 
 

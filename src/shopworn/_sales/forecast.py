@@ -66,6 +66,14 @@ def weekly_rates(history: History) -> Floats:
     return np.divide([mean, np.minimum(low, mean), np.maximum(high, mean)], WEEKS_AHEAD)
 
 
+def rate_without(units: Floats, live: Mask, lift: Floats) -> Floats:
+    """The weekly rate with the lift of prices taken out; NaN for items that had none."""
+    rates, moved = np.full(len(units), np.nan), (lift != 1).any(axis=1)
+    if moved.any():
+        rates[moved] = _forecast((units / lift)[moved], live[moved], False).mean[-1] / WEEKS_AHEAD
+    return rates
+
+
 def _quantiles(errors: Floats, classes: Floats) -> Floats:
     tails = [(1 - LEVEL) / 2, (1 + LEVEL) / 2]
     pools = (np.append(errors[classes == k], _PRIOR_ERRORS) for k in range(_CLASS_EDGES.size + 1))

@@ -95,7 +95,7 @@ def _check(table: Table, single_units: bool) -> None:
         if place not in places.values() and _QUANTITY_LIKE.search(key(heading)):
             raise ValueError(
                 f"cannot tell whether {quoted(heading)} holds the units sold; if so add "
-                "-c quantity with that heading, or if each line is one unit, -c quantity ''"
+                "-c quantity HEADING, or if each line is one unit, -c quantity ''"
             )
 
 

@@ -57,14 +57,28 @@ class Shelf:
     spells: Spells
 
 
-def shelf_prices(items: int, lines: Lines, *, totals: bool) -> Shelf:
-    """From lines with a quantity and a price. With `totals`, a line is a whole day's sales."""
+def daily_totals(items: int, lines: Lines) -> Mask:
+    """The items whose lines are whole days' sales, so that a large one is no large order."""
+    day = lines.day - lines.day.min(initial=0)
+    width = int(day.max(initial=0)) + 1
+    keys = np.sort(lines.item.astype(np.int64) * width + day)
+    seller, when = np.divmod(keys[runs(keys)[0]], width)
+    if seller.size == keys.size:
+        return np.ones(items, bool)
+    starts, sizes = runs(seller)
+    days = np.bincount(seller, minlength=items)
+    span = spread(items, seller[starts], when[starts + sizes - 1] - when[starts] + 1.0)
+    # Customers who come on most days would often come two to a day.
+    busy = (days >= 28) & (days >= 0.6 * span)
+    return np.asarray(busy & (np.bincount(lines.item, minlength=items) <= 1.05 * days))
+
+
+def shelf_prices(items: int, lines: Lines, totals: Mask) -> Shelf:
+    """From lines with a quantity and a price. `totals` is from `daily_totals`."""
     item, day, quantity, price = lines.item, lines.day, lines.quantity, lines.price
     varied = _spread_of(items, item, price) > _SAME
-    if not totals:
-        ordinary = quantity <= spread(items, *quantiles(item, quantity, 0.5))[item]
-        item, day = item[ordinary], day[ordinary]
-        quantity, price = quantity[ordinary], price[ordinary]
+    ordinary = totals[item] | (quantity <= spread(items, *quantiles(item, quantity, 0.5))[item])
+    item, day, quantity, price = item[ordinary], day[ordinary], quantity[ordinary], price[ordinary]
     start = int(day.min(initial=0))
     day = day - start
     width = int(day.max(initial=0)) + 1
@@ -79,8 +93,8 @@ def shelf_prices(items: int, lines: Lines, *, totals: bool) -> Shelf:
     current = spells.last == last_sale[spells.item]
     latest = spread(items, spells.item[current], spells.price[current])
     lasting = _spread_of(items, spells.item, spells.price)
-    if not totals:
-        spells = _chosen(spells, _open_to_all(spells, width, item, day, quantity, price))
+    sizes = np.where(totals[item], 1.0, quantity)
+    spells = _chosen(spells, _open_to_all(spells, width, item, day, sizes, price))
     change = _spread_of(items, spells.item, spells.price)
     tests = {
         Finding.UNPRICED: np.isnan(usual),
