@@ -8,5 +8,18 @@ of your own keep your Matplotlib style.
 from ._curves import curves
 from ._markdown import overspend_map, simulated_costs
 from ._models import cost_curve, sensitivity, stock_path
+from ._sales import dispersions, ranges_held, replayed_costs, sales_law, weekly_sales
 
-__all__ = ["cost_curve", "curves", "overspend_map", "sensitivity", "simulated_costs", "stock_path"]
+__all__ = [
+    "cost_curve",
+    "curves",
+    "dispersions",
+    "overspend_map",
+    "ranges_held",
+    "replayed_costs",
+    "sales_law",
+    "sensitivity",
+    "simulated_costs",
+    "stock_path",
+    "weekly_sales",
+]

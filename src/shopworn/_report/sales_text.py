@@ -1,0 +1,211 @@
+"""The findings of the chapter on sales logs, in words."""
+
+from collections import Counter
+from collections.abc import Mapping
+from datetime import date
+from itertools import pairwise
+
+import numpy as np
+
+from .._numerics.arrays import Floats, Mask
+from .._sales.backtest import Backtest
+from .._sales.demand import SIGNIFICANCE, Demand
+from .._sales.log import Log
+from .text import counted, literal, number, percent, table
+
+_SHOWN = 12
+_LONGEST_NAME = 32
+_SIZES = (0, 1, 10, 100, np.inf)
+
+#: By lot: its size, predicted cost and realised cost, for each item
+Costs = Mapping[str, tuple[Floats, Floats, Floats]]
+
+
+def short_name(item: str) -> str:
+    name = " ".join("".join(c if c.isprintable() else " " for c in item).split())
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 9]}…{name[-8:]}"
+
+
+def source(log: Log, path: str, demand: Demand) -> str:
+    what = literal(path) if path else "**This log is made up.** It"
+    span = f"{counted(len(log.items), 'item')}, from {log.start} to {log.end}"
+    notes = "\n".join(f"- {literal(note[0].upper() + note[1:])}." for note in demand.notes)
+    return f"{what} has {span}.\n\n{notes}"
+
+
+def best_sellers(demand: Demand) -> str:
+    rows = [
+        [
+            literal(short_name(demand.item[place])),
+            f"{demand.demand_rate[place]:,.1f}",
+            f"{demand.demand_low[place]:,.1f} to {demand.demand_high[place]:,.1f}",
+            f"{demand.dispersion[place]:,.1f}",
+            number(demand.price[place]),
+            demand.caution[place].partition(":")[0],
+        ]
+        for place in np.argsort(-demand.units, kind="stable")[:_SHOWN]
+    ]
+    header = ["Item", f"Units a {demand.per}", "90% range", "Dispersion", "Price", "Caution"]
+    lead = f"The {_SHOWN} best sellers:\n\n" * (len(demand.item) > _SHOWN)
+    flagged = len(demand.item) - int(_judged(demand).sum())
+    rest = (
+        f"Too new, too thin or silent of late: {flagged:,} of {counted(len(demand.item), 'item')}. "
+        "These are left out of the verdict on Poisson demand."
+    )
+    return f"{lead}{table(header, rows)}\n\n{rest * (flagged > 0)}"
+
+
+def _judged(demand: Demand) -> Mask:
+    return np.array([not caution for caution in demand.caution])
+
+
+def poisson_figures(demand: Demand) -> dict[str, float]:
+    tested = _judged(demand) & ~np.isnan(demand.poisson_p_value)
+    return {
+        "tested": int(tested.sum()),
+        "rejected": int((demand.poisson_p_value[tested] < SIGNIFICANCE).sum()),
+        "median_dispersion": float(np.median(demand.dispersion[tested]))
+        if tested.any()
+        else np.nan,
+    }
+
+
+def poisson(demand: Demand) -> str:
+    tested, rejected, median = poisson_figures(demand).values()
+    if not tested:
+        return "**No item can be tested.** That takes four weeks of sales in whole units."
+    return (
+        f"**Steady Poisson demand is rejected for {rejected:,} of {counted(tested, 'item')}**, at "
+        f"the {SIGNIFICANCE:.0%} level. The median dispersion is {median:,.1f}, so a typical "
+        f"{demand.per}'s sales scatter {np.sqrt(median):,.1f} times as widely as the papers assume."
+    )
+
+
+def elasticities(demand: Demand) -> str:
+    given = (~np.isnan(demand.elasticity)).nonzero()[0]
+    reasons = Counter(filter(None, demand.no_elasticity)).most_common()
+    missing = table(
+        ["Why there is no elasticity", "Items"], [(r.capitalize(), n) for r, n in reasons]
+    )
+    if not given.size:
+        return f"**This log gives no elasticity.**\n\n{missing}"
+    widths = (demand.elasticity_high - demand.elasticity_low)[given]
+    rows = [
+        [
+            literal(short_name(demand.item[place])),
+            _signed(demand.elasticity[place]),
+            f"{_signed(demand.elasticity_low[place])} to {_signed(demand.elasticity_high[place])}",
+        ]
+        for place in given[np.argsort(widths, kind="stable")][:_SHOWN]
+    ]
+    clear = int((demand.elasticity_low > 0).sum())
+    lead = (
+        f"The log gives an elasticity for {counted(given.size, 'item')}. **The whole interval is "
+        f"above 0 for {clear or 'none'}**, which is what it takes to show that a cut sold more."
+    )
+    lead += f" These are the {_SHOWN} narrowest intervals." * (given.size > _SHOWN)
+    found = table(["Item", "Elasticity", "90% interval"], rows)
+    return f"{lead}\n\n{found}\n\n{missing * bool(reasons)}"
+
+
+def _signed(value: float) -> str:
+    return f"{value:.1f}".replace("-", "−")
+
+
+def coverage_figures(trials: Backtest) -> dict[str, dict[str, float]]:
+    """For all trials and by the size of the forecast: how the ranges fared."""
+    rate = trials.demand_rate
+    groups = {"all": rate >= 0}
+    for low, high in pairwise(_SIZES):
+        name = (
+            f"{low} or more" if np.isinf(high) else f"{low} to {high}" if low else f"under {high}"
+        )
+        groups[name] = (rate >= low) & (rate < high)
+    widths = (trials.demand_high - trials.demand_low) / np.maximum(rate, 1e-9)
+    outcomes = {
+        "held": trials.held,
+        "below": trials.outcome < trials.demand_low,
+        "above": trials.outcome > trials.demand_high,
+        "poisson_held": trials.poisson_held,
+    }
+    return {
+        name: {"trials": int(rows.sum())}
+        | {outcome: float(happened[rows].mean()) for outcome, happened in outcomes.items()}
+        | {"median_width": float(np.median(widths[rows]))}
+        for name, rows in groups.items()
+        if rows.any()
+    }
+
+
+def coverage(trials: Backtest) -> str:
+    figures = coverage_figures(trials)
+    if not figures:
+        return "**The ranges cannot be tried on this log.** That takes eight weeks of sales."
+    rows = [
+        [
+            name.capitalize(),
+            number(group["trials"]),
+            *(f"{group[share]:.0%}" for share in ("held", "below", "above", "poisson_held")),
+            f"{group['median_width']:,.1f}",
+        ]
+        for name, group in figures.items()
+    ]
+    header = ["Units a week", "Trials", "Held", "Sold less", "Sold more", "Poisson held", "Width"]
+    whole = figures["all"]
+    dates = counted(np.unique(trials.origin).size, "date")
+    few = " So few trials leave that figure uncertain by several points." * (whole["trials"] < 400)
+    return (
+        f"**The ranges held in {whole['held']:.0%} of {counted(whole['trials'], 'trial')}**, made "
+        f"on {dates}.{few} Poisson ranges about the same rates held in {whole['poisson_held']:.0%}."
+        f"\n\n{table(header, rows)}\n\nThe width is the median of high minus low, over the rate."
+    )
+
+
+def replay_figures(costs: Costs) -> dict[str, dict[str, float]]:
+    return {
+        name: {
+            "median_lot": float(np.median(lots)),
+            "predicted": float(predicted.sum()),
+            "realised": float(realised.sum()),
+        }
+        for name, (lots, predicted, realised) in costs.items()
+        if lots.size
+    }
+
+
+def replay(costs: Costs, forecast: Floats, sold: Floats, split: date, end: date) -> str:
+    figures = replay_figures(costs)
+    if not figures:
+        return f"**There is nothing to replay.** No item was fit for it on {split}."
+    ours, paper, best = (lot["realised"] for lot in figures.values())
+    rows = [
+        [
+            name.capitalize(),
+            f"{lot['median_lot']:,g}",
+            *(_money(lot[kind]) for kind in ("predicted", "realised")),
+            percent(lot["realised"] - best, best),
+        ]
+        for name, lot in figures.items()
+    ]
+    header = ["Lot", "Median size", "Predicted", "Realised", "Above hindsight"]
+    (our_lots, predicted, realised), (paper_lots, _, papers), _ = costs.values()
+    total, missed = predicted.sum(), float(np.median(abs(realised / predicted - 1)))
+    growth = float(sold.sum() / forecast.sum() - 1)
+    outran = paper < ours and growth > 0 and bool((paper_lots >= our_lots).all())
+    cheaper = int((papers < realised * (1 - 1e-9)).sum())
+    return (
+        f"Fitted up to {split} and replayed to {end}, for {counted(realised.size, 'item')}. Costs "
+        f"are totals for a week, without purchases.\n\n{table(header, rows)}\n\n"
+        f"**Our lots cost {percent(ours - best, best)} more than the best in hindsight, and the "
+        f"paper's {percent(paper - best, best)} more.** The paper's lot was the cheaper of the two "
+        f"for {counted(cheaper, 'item') if cheaper else 'no item'}. Our total came out "
+        f"{percent(abs(ours - total), total)} {'above' if ours > total else 'below'} its "
+        f"prediction, and the median item missed its own by {percent(missed)}.\n\n"
+        f"The items sold {percent(abs(growth))} {'more' if growth > 0 else 'less'} than forecast. "
+        + "The paper's lots are the larger, which pays when demand outruns its forecast."
+        * outran
+    )
+
+
+def _money(amount: float) -> str:
+    return number(round(amount) if amount >= 1_000 else amount)

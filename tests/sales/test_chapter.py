@@ -1,0 +1,86 @@
+"""The chapter on sales logs, and its plots, on logs other than its own."""
+
+import json
+from datetime import date, timedelta
+
+import pytest
+from items import ROOT
+from logs import csv_of
+from matplotlib.figure import Figure
+from notebook_runs import load, run_cells, run_notebook
+
+from shopworn import plots, sales
+from shopworn._report import output
+
+DAYS = [date(2024, 3, 4) + timedelta(day) for day in range(112)]
+ODD = "$\\frac{$ <b>|*x*"
+
+
+@pytest.fixture
+def report(tmp_path, monkeypatch):
+    """Rendering the pictures takes most of a run, and is tested with the stored ones."""
+    monkeypatch.setattr(output, "png", lambda figure: b"")
+
+    def run(rows, header="date,item,quantity", **parameters):
+        log = tmp_path / "sales.csv"
+        log.write_text(csv_of(header, rows))
+        return run_notebook("sales_log", tmp_path / "out", log=str(log), **parameters)
+
+    return run
+
+
+@pytest.mark.parametrize("quantity", [1, -1])
+def test_a_log_of_one_line_says_what_it_cannot_do(report, quantity):
+    text = report([(DAYS[0], "Tea", quantity)]).text
+    for words in "No item can be tested", "cannot be tried", "no elasticity", "nothing to replay":
+        assert words in text
+    assert "made up" not in text
+
+
+def test_clockwork_sales_cost_what_the_classic_formula_says_and_names_stay_text(report):
+    rows = [(day, ODD, 2) for day in DAYS]
+    run = report(rows, "when,what,n", date_column="when", item_column="what", quantity_column="n")
+    ours = run.result["replay"]["our lot"]
+    # A lot of 24 is gone in 12 days, before any markdown.
+    assert ours["median_lot"] == 24
+    assert ours["realised"] == pytest.approx(10_000 * 14 / 24 + 500 * 25 / 2)
+    assert run.result["ranges"]["all"]["held"] == 1
+    assert not [mark for mark in ("<b>", "$\\frac", "*x*") if mark in run.text]
+
+
+def test_sales_in_millions_are_reported_but_not_replayed(report):
+    run = report([(day, "Flour (g)", 300_000) for day in DAYS])
+    assert run.result["ranges"]["all"]["held"] == 1
+    assert "nothing to replay" in run.text
+
+
+def test_the_verdict_can_go_to_the_paper(report):
+    run = report([(day, "Tea", 2 if day < DAYS[85] else 10) for day in DAYS])
+    assert "The paper's lot was the cheaper of the two for 1 item" in run.text
+    assert "sold 400.0% more than forecast. The paper's lots are the larger" in run.text
+
+
+@pytest.mark.parametrize(("name", "value"), [("later_share", 1), ("item", "Coffee")])
+def test_bad_parameters_are_named(report, name, value):
+    with pytest.raises(ValueError, match=name):
+        report([(DAYS[0], "Tea", 1)], **{name: value})
+
+
+def test_the_open_cells_run_alone():
+    cells = [cell for cell in load("sales_log").cells if cell.cell_type == "code"]
+    variables, _ = run_cells(
+        cell.source for cell in cells if "hide-input" not in cell.metadata.tags
+    )
+    stored = json.loads((ROOT / "figures/sales_log/result.json").read_text())
+    assert variables["trials"].held.mean() == pytest.approx(stored["ranges"]["all"]["held"])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("item", "title"), [(ODD, ODD), ("抹茶", "One item")])
+def test_a_plot_shows_whole_weeks_under_a_title_that_can_be_drawn(item, title):
+    log = sales.read({"date": DAYS[:17], "item": [item] * 17, "quantity": range(1, 18)})
+    ax = Figure().subplots()
+    assert plots.weekly_sales(log, item, ax=ax) is ax
+    ax.figure.draw_without_rendering()
+    assert list(ax.lines[0].get_ydata()[:2]) == [sum(range(4, 11)), sum(range(11, 18))]
+    assert title in (ax.get_title("left"), ax.get_title())
