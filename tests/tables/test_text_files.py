@@ -58,6 +58,8 @@ def test_every_form_gives_the_clean_plan(plan, form):
     [
         ("Spring, 2027; by item, model\nModel,timed_markdown\n\n" + CLEAN, "lines 1, 2, above"),
         (CLEAN + "Total,,10250,12001,,,,,\n", "line 4: totals"),
+        (CLEAN + "-----,-----,---\n", "line 4: only dashes"),
+        (f"{HEADER},Pack\n,,,,,,,,,pcs\n{COAT}\n{FRUIT}\n", "line 2: units"),
         (CLEAN + ",Grand total:,10250\n", "line 4: totals"),
         (CLEAN + "\nPrices as of March 2027\n", "line 5: a remark"),
         (f"{HEADER}\n# Clothes\n{COAT}\nNote: fresh\n{FRUIT}\n", "lines 2, 4: a remark"),

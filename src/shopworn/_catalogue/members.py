@@ -27,6 +27,7 @@ _TOTAL = re.compile(
 )
 _TOTAL_WORD = re.compile(r"\b(sub)?totals?\b", re.IGNORECASE)
 _REMARK = re.compile(r"#(\s|#|$)|\*+\s|```|(notes?|sources?|remarks?|n\.?b\.?)\s*:", re.IGNORECASE)
+_DASHES = re.compile(r"[-–—=_:]+")
 _NO_NAME = re.compile(r"[-–]?|text|name|code|units?:?|\(.*\)|\[.*\]", re.IGNORECASE)
 
 
@@ -155,8 +156,10 @@ def _aside(table: Table, row: int, places: list[int], last_item: int) -> str | N
     set_off = table.lines[row] - table.lines[last_item] > row - last_item
     if row > last_item >= 0 and set_off and len(filled) == 1 and " " in filled[0]:
         return "a remark"
-    if row > 0 and not (cells[0] or item or model or any(parameters)):
-        return "more of the row above"
+    if all(map(_DASHES.fullmatch, filled)):
+        return "only dashes"
+    if not (cells[0] or item or model or any(parameters)):
+        return "more of the row above" if row else UNITS_ROW
     return None
 
 

@@ -154,7 +154,7 @@ def collect(
             rows = tuple(map(_narrowed, rows))
         columns = list(zip_longest(*rows, fillvalue=""))
         earlier = [JOINT * (BLOCK - 1)] * (len(lines) // BLOCK)
-        _append(texts, [JOINT.join(map(str.strip, cells)) for cells in columns], earlier, len(rows))
+        _append(texts, list(map(_trimmed, columns)), earlier, len(rows))
         if typed:
             kinds = [
                 JOINT.join(map(getattr, cells, repeat("style"), repeat(""))) for cells in columns
@@ -170,6 +170,12 @@ def collect(
         np.array(widths, np.intp),
         [Column(blocks) for blocks in styles] if typed else None,
     )
+
+
+def _trimmed(cells: Sequence[str]) -> str:
+    block = JOINT.join(cells)
+    spaceless = block.split(maxsplit=1) == [block]
+    return block if spaceless else JOINT.join(map(str.strip, cells))
 
 
 def _narrowed(cells: Sequence[str]) -> Sequence[str]:

@@ -51,7 +51,7 @@ def _as_damage() -> Iterator[None]:
         raise ValueError(str(error)) from None
     except limits.LimitError:
         raise
-    except (*_DAMAGE, ValueError, RuntimeError):
+    except (*_DAMAGE, ValueError, RuntimeError, OverflowError):
         raise ValueError(
             "this is not an xlsx, xls or ods workbook, or it is damaged; save it again"
         ) from None
