@@ -85,6 +85,11 @@ class Values:
         self._check_choices()
         self._check_currencies()
         self._apply_shares()
+        # Most columns are used as typed, and need not be held twice.
+        for name, values in self.numbers.items():
+            place = self.table.places.get(name, -1)
+            if place in self.typed and np.array_equal(self.typed[place], values, equal_nan=True):
+                self.typed[place] = values
 
     def _find_cells(self) -> None:
         table = self.table
@@ -136,9 +141,9 @@ class Values:
             self._shares[name] = rows & (reading.percent | label.is_share)
             self._refuse_cells(label, reading)
             values[self._reported[name]] = np.nan
-            self.typed[self.table.places[name]] = values.copy()
+            self.typed[self.table.places[name]] = values
             if label.said.percent:
-                values[~reading.percent] /= 100
+                values = np.where(reading.percent, values, values / 100)
             self._store(label, rows, values)
             if label.quantity.measure in ("money", "holding"):
                 self._money += [(name, sign, cells) for sign, cells in reading.currencies.items()]
