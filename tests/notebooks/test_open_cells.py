@@ -21,6 +21,8 @@ RESULTS = {
     "discrete_decay": ("best", "optimum"),
     "comparison": ("continuous", "models", "continuous_decay"),
     "explore": (),
+    "priced_markdown": (),
+    "season": (),
 }
 
 

@@ -41,7 +41,7 @@ def test_the_plain_description_gives_the_reference_table():
         ("['20%', '30%']", [80, 70]),
         ("0.2,0.3", [80, 70]),
         ("0,2; 0,3", [80, 70]),
-        ("12,5%, 1/4", [87.5, 75]),
+        ("12,5%; 1/4", [87.5, 75]),
         (["20%", 0.3], [80, 70]),
         (np.array([0.2, 0.3]), [80, 70]),
         (0.2, [80]),
@@ -68,7 +68,7 @@ def test_a_season_under_way_starts_at_its_current_price(now, prices):
     [
         ({"markdowns": "30%, 20%"}, "deeper than the last.*30%, 20%"),
         ({"markdowns": "20, 30"}, "written as 20% or 0.2; got 20"),
-        ({"markdowns": "20,30"}, "written as 20% or 0.2"),
+        ({"markdowns": "20,30"}, "ambiguous"),
         ({"markdowns": "100%"}, "between 0 and 100%"),
         ({"markdowns": "half"}, "markdowns must be a number"),
         ({"markdowns": None}, "markdowns must be"),

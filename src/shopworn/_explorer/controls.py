@@ -77,7 +77,6 @@ def listed(name: str, text: str, *, percent: bool = False) -> Control:
     """Several numbers in one box, such as "20%, 30%, 50%"; none if it is left empty."""
 
     def read(typed: str) -> list[object]:
-        entries = list_entries(name, typed) if typed.strip() else []
-        return [read_number(name, entry, percent=percent) for entry in entries]
+        return [read_number(name, entry, percent=percent) for entry in list_entries(name, typed)]
 
     return Control(name, text, read)

@@ -10,15 +10,15 @@ from .._inputs.checks import check_kind
 from .._inputs.names import suggestion
 from .._report import style
 from .._report.output import picture_bundle
-from . import papers
+from . import papers, season
 from .controls import labelled
 from .view import View
 
-VIEWS = {view.name: view for view in (*papers.VIEWS,)}
+VIEWS = {view.name: view for view in (*papers.VIEWS, season.VIEW)}
 
 
 class Explorer:
-    """Sliders for a model's parameters, with its costs and its stock drawn beneath them.
+    """Sliders for a model's parameters, with its costs or profits and its stock drawn beneath them.
 
     It shows itself as the last line of a Jupyter cell. Where no kernel runs, as on a web page, a
     still picture stands in.

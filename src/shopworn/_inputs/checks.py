@@ -111,3 +111,9 @@ def one_number(name: str, value: object, domain: Domain) -> float:
     if values.ndim:
         raise ValueError(f"{name} must be one number here; got an array of shape {values.shape}")
     return float(values)
+
+
+def check_flag(name: str, value: object) -> None:
+    """Text such as "no" would otherwise count as true."""
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True or False; got {value!r:.80}")

@@ -37,6 +37,8 @@ def list_entries(name: str, value: object) -> list[object]:
         return [value]
     bracketed = value.strip().startswith(("[", "("))
     text = re.sub(r"\s+%", "%", value.strip().strip("[]() "))
+    if text.lower() in ("", "none"):
+        return []
     if ";" in text and not re.search(r",\s", text):
         return list(re.split(r"\s*;\s*|\s+", text))
     if re.search(r"\d,\d{3}(?!\d)", text):

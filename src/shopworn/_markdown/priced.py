@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._frozen import Frozen
-from .._inputs.checks import NON_NEGATIVE, POSITIVE, Domain, first, whole_from
-from .._inputs.flags import check_flag
+from .._inputs.checks import NON_NEGATIVE, POSITIVE, Domain, check_flag, first, whole_from
 from .._model import Model
 from .._numerics.arrays import Floats, Numbers, blockwise, evaluate, unwrap
 from .._numerics.search import LARGEST_WHOLE

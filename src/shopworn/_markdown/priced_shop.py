@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from .._inputs.checks import Domain, check_kind, one_number
-from .._inputs.flags import check_flag
+from .._inputs.checks import Domain, check_flag, check_kind, one_number
 from .._numerics.arrays import Floats
 from .._numerics.sampling import interval_width, seeded
 from .priced import PricedMarkdown

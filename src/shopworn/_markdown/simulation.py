@@ -7,21 +7,20 @@ from dataclasses import dataclass
 from math import sqrt
 
 import numpy as np
-from scipy import special
 
 from .._frozen import Frozen
-from .._inputs.checks import Domain, check_kind, one_number, whole_from
+from .._inputs.checks import check_kind, one_number, whole_from
 from .._numerics.arrays import Floats, Numbers
+from .._numerics.sampling import interval_width, seeded
 from .models import Markdown, RandomMarkdown, StockMarkdown, TimedMarkdown
 
 # Arrivals held in memory at once, whatever the lot and the number of cycles.
 _ARRIVALS = 65_536
-_CONFIDENCE = Domain("a probability between 0 and 1", lowest=5e-324, highest=1 - 2**-53)
 
 
 @dataclass(frozen=True)
 class Estimate(Frozen):
-    """A simulated cost per unit time, with its confidence interval."""
+    """A simulated cost or profit, with its confidence interval."""
 
     mean: float
     low: float
@@ -67,9 +66,7 @@ def simulate(
     model._require_one_item("simulate")
     lot = int(one_number("lot_size", lot_size, whole_from(1)))
     count = int(one_number("cycles", cycles, whole_from(2)))
-    one_number("seed", seed, whole_from(0))
-    z = float(special.ndtri(0.5 + one_number("confidence", confidence, _CONFIDENCE) / 2))
-    generator = np.random.default_rng(int(seed))
+    generator, z = seeded(seed), interval_width(confidence)
 
     batch = min(max(_ARRIVALS // lot, 1), _ARRIVALS // 4)
     sums, products, centre = np.zeros(3), np.zeros((3, 3)), np.zeros(3)

@@ -50,6 +50,8 @@ class Report:
         """A table of the parameters, given each one's symbol and meaning."""
 
         def shown(value: Any) -> str:
+            if value is None or value == []:
+                return "none"
             return ", ".join(map(exact, value)) if isinstance(value, list) else exact(value)
 
         rows = [(f"`{name}`", *meanings[name], shown(v)) for name, v in self.parameters.items()]

@@ -14,6 +14,7 @@ from .._inputs.names import check_parameter_names
 from .._inputs.numbers import list_entries, read_number
 
 _PERCENTAGES = ("decay_rate", "probabilities")
+_NOT_GIVEN = ("", "none", "null")
 _INJECTED = "# Parameters\n"
 _DECLARATION = re.compile(r"(?m)^(\w+): [^=\n]+=")
 _LOST_TAG = (
@@ -34,7 +35,9 @@ def read_parameters(
         raise ValueError(_LOST_TAG)
     _check_injection(namespace.get("In", []), declared)
     return {
-        name: _read(name, entry.kind, namespace[name], name in (*_PERCENTAGES, *percentages))
+        name: None
+        if entry.default == "None" and str(namespace[name]).lower() in _NOT_GIVEN
+        else _read(name, entry.kind, namespace[name], name in (*_PERCENTAGES, *percentages))
         for name, entry in declared.items()
         if name in namespace
     }
@@ -44,7 +47,9 @@ def as_variables(notebook: str, parameters: Mapping[str, Any]) -> dict[str, Any]
     """Values that `read_parameters` gave, with those declared `int` as such if they are whole."""
     declared = notebook_named(notebook).parameters
     return {
-        name: int(value) if declared[name].kind == "int" and value.is_integer() else copy(value)
+        name: int(value)
+        if declared[name].kind == "int" and value is not None and value.is_integer()
+        else copy(value)
         for name, value in parameters.items()
     }
 

@@ -1,12 +1,11 @@
 """A ladder of prices and its demand, from a buyer's plain description."""
 
 import re
-from collections.abc import Iterable
 
 import numpy as np
 
 from .._inputs.checks import NON_NEGATIVE, POSITIVE, Domain, one_number
-from .._inputs.numbers import read_number
+from .._inputs.numbers import list_entries, read_number
 from .._numerics.arrays import Floats
 
 MOST_PERIODS, MOST_PRICES = 10_000, 1_000
@@ -20,19 +19,12 @@ _SAME_PRICE = 0.01
 def read_markdowns(markdowns: object) -> Floats:
     """Shares off the full price, from numbers or from text such as "20%, 30%, 50%"."""
     if isinstance(markdowns, str):
-        text = re.sub(r"\s+%", "%", markdowns.strip("[]() "))
-        # A comma between digits is a decimal mark, as in 12,5%, unless the text also has points.
-        commas = "," if "." in text else r"(?<!\d),|,(?!\d)"
-        entries = re.split(rf"[;|\s]|(?<=%)/|{commas}", text)
-        markdowns = (
-            [] if text.lower() == "none" else [entry.strip("'\"") for entry in entries if entry]
-        )
-    if not isinstance(markdowns, Iterable) or getattr(markdowns, "ndim", 1) == 0:
-        markdowns = [markdowns]
+        markdowns = re.sub(r"(?<=%)\s*[/|]|['\"]", " ", markdowns)
+    entries = list_entries("markdowns", getattr(markdowns, "tolist", lambda: markdowns)())
     shares = np.array(
         [
             one_number("markdowns", read_number("markdowns", entry, percent=True), _MARKDOWNS)
-            for entry in markdowns
+            for entry in entries
         ]
     )
     if (np.diff(shares) <= 0).any():

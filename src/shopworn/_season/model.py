@@ -13,12 +13,12 @@ from .._inputs.checks import (
     ANY_NUMBER,
     NON_NEGATIVE,
     Domain,
+    check_flag,
     check_shapes,
     first,
     one_number,
     whole_from,
 )
-from .._inputs.flags import check_flag
 from .._numerics.arrays import Floats, Numbers, unwrap
 from . import ladder, programme, rules
 from .programme import Choices, Rungs, Solution, Terms

@@ -8,13 +8,19 @@ of your own keep your Matplotlib style.
 from ._curves import curves
 from ._markdown import overspend_map, simulated_costs
 from ._models import cost_curve, sensitivity, stock_path
+from ._priced import cut_map, profit_curve
 from ._sales import dispersions, ranges_held, replayed_costs, sales_law, weekly_sales
+from ._season import policy_map, profit_spread
 
 __all__ = [
     "cost_curve",
     "curves",
+    "cut_map",
     "dispersions",
     "overspend_map",
+    "policy_map",
+    "profit_curve",
+    "profit_spread",
     "ranges_held",
     "replayed_costs",
     "sales_law",

@@ -14,6 +14,7 @@ from .._inputs.checks import ANY_NUMBER, check_kind, one_number, whole_from
 from .._inputs.names import check_parameter_names
 from .._markdown.models import Markdown
 from .._markdown.objectives import OBJECTIVES
+from .._numerics.sampling import seeded
 from .._registry import MODELS
 from .._report import style
 from . import _decay, _markdown
@@ -82,7 +83,7 @@ def stock_path(
     """
     item = _one_item(model, "stock_path")
     count = int(one_number("cycles", cycles, whole_from(1)))
-    generator = np.random.default_rng(int(one_number("seed", seed, whole_from(0))))
+    generator = seeded(seed)
     if isinstance(item, Markdown):
         lot = item.optimum().lot_size if decision is None else decision
         lot = int(one_number("the lot", lot, whole_from(1)))
