@@ -81,8 +81,8 @@ def membership(table: Table, schema: Schema, default: str | None, problems: Prob
     codes = {key(name): code for code, name in enumerate(schema.kinds)}
     size = table.lines.size
     column = table.column("model") if "model" in table.places else Column.of([""] * size)
-    spelt = {cell: codes.get(key(cell), _NO_MODEL) for cell in set(column)}
-    models = np.fromiter(map(spelt.__getitem__, column), np.int8)
+    spellings, which = column.distinct()
+    models = np.array([codes.get(key(cell), _NO_MODEL) for cell in spellings], np.int8)[which]
     parameters = [table.places[name] for name in schema.quantities if name in table.places]
     unnamed = ~column.filled() if default else np.zeros(size, bool)
     if default:

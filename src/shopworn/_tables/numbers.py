@@ -145,7 +145,7 @@ def _values(cells: list[str], form: Spelling) -> Floats:
     if form.group or form.mark == "," or not text.isascii():
         text = text if text.isascii() else text.translate(PLAIN)
         cells = text.replace(form.group, "").replace(",", ".").split(JOINT)
-    values = np.array(cells, np.float64)
+    values = np.fromiter(map(float, cells), np.float64, len(cells))
     return values * (-1 if form.negative else 1) / (100 if form.percent else 1)
 
 

@@ -6,6 +6,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain, count, islice, repeat, zip_longest
 from typing import ClassVar
 
@@ -47,6 +48,10 @@ class Column:
         return chain.from_iterable(block.split(JOINT) for block in self.blocks)
 
     def filled(self) -> Mask:
+        return self._filled.copy()
+
+    @cached_property
+    def _filled(self) -> Mask:
         joints = np.frombuffer(JOINT.join(["", *self.blocks, ""]).encode(), np.uint8) == ord(JOINT)
         return np.asarray(~joints[1:][joints[:-1]])
 
