@@ -56,8 +56,8 @@ _ON_FIRST_USE = {"Explorer": "._explorer", "fit": "._sales.api", "plan": "._cata
 
 
 def __getattr__(name: str) -> Any:
-    if name == "plots":
-        return import_module(".plots", __name__)
+    if name in ("plots", "sales"):
+        return import_module(f".{name}", __name__)
     if name in _ON_FIRST_USE:
         return getattr(import_module(_ON_FIRST_USE[name], __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

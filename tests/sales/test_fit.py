@@ -14,7 +14,6 @@ from logs import csv_of
 
 import shopworn as package
 from shopworn import sales
-from shopworn._sales.fitting import demand_from
 
 DAYS = [date(2024, 3, 4) + timedelta(day) for day in range(56)]
 HEADER = "date,item,quantity,price"
@@ -262,9 +261,9 @@ def test_python_is_told_of_arguments_and_not_of_flags():
     assert "'Product' for item; columns={NAME: HEADING} overrides" in str(caught[0].message)
 
 
-def test_a_command_gets_figures_and_notes_in_its_own_unit_of_time():
-    demand = demand_from(ROOT / "examples/sales.csv", "month", until="2024-11-30")
-    weekly = demand_from(ROOT / "examples/sales.csv", until="2024-11-30")
+def test_figures_and_notes_are_in_the_chosen_unit_of_time():
+    log = sales.read(ROOT / "examples/sales.csv").until("2024-11-30")
+    demand, weekly = sales.estimate(log, "month"), sales.estimate(log)
     assert demand.demand_rate == pytest.approx(weekly.demand_rate * 365 / 12 / 7)
     assert "per month, as of 2024-11-30" in demand.notes[0]
 

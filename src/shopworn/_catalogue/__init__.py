@@ -4,4 +4,5 @@
 `members` finds the items and their models, `labels` reads the headings' units, `values` the cells,
 and `advice` says what would help. `output` sets results beside the rows. None of these knows a
 model. `models` has the schema of a catalogue, `planning` sizes it, and `api` is `shopworn.plan`.
+`seasons` does the same for a season's stock list, and `from_log` joins either to a sales log.
 """

@@ -2,23 +2,19 @@
 
 import re
 import warnings
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from itertools import islice
 from typing import Any
 
 from .._disk.shipped import example_catalogue
+from .._sales.log import Log
+from .._sales.reading import read_log
 from .._tables import Source, like_source
+from .._tables.in_python import in_python_terms, python_terms
 from .planning import Plan, plan_table
 from .schema import Options
 
 _LISTED_FAULTS = 10
-# Quoted text is the user's own, and stays as it is.
-_OPTION = re.compile(
-    r"""(?<!\w)'[^']*'|"[^"]*"|(?<![\w-])(?:-p (?P<name>[a-z_]+)\b"""
-    r"|(?P<short>-[cp])\b|--(?P<long>per|sheet|encoding|decimal|keep-going)\b"
-    r"(?: (?P<mark>point|comma))?)"
-)
 
 
 class PlanColumns(dict[str, Any]):
@@ -38,6 +34,7 @@ def plan(
     per: str | None = None,
     objective: str = "long_run",
     keep_going: bool = False,
+    sales: Source = None,
     sheet: str = "",
     encoding: str = "",
     decimal: str = "",
@@ -56,6 +53,8 @@ def plan(
     :param per: ``"day"``, ``"week"``, ``"month"`` or ``"year"``: the unit of time to convert to.
     :param objective: the cost that the markdown models minimise.
     :param keep_going: plan the good rows, and mark the bad ones in a column ``plan_note``.
+    :param sales: a sales log to fill blank demand rates from: any kind of table, or what
+        :func:`shopworn.sales.read` gave, if the log needs options of its own.
     :param sheet: the sheet of a workbook, if several could be meant.
     :param encoding: of a text file, if the guess is wrong.
     :param decimal: ``"point"`` or ``"comma"``, if text such as 1,234 leaves the mark in doubt.
@@ -69,7 +68,8 @@ def plan(
     given, as_text = _pairs("parameters", parameters), isinstance(columns, str)
     options = Options(chosen, given, per, keep_going, sheet, encoding, decimal, as_text=as_text)
     with in_python_terms():
-        planned = plan_table(example_catalogue() if table is None else table, options, objective)
+        source = example_catalogue() if table is None else table
+        planned = plan_table(source, options, objective, _log(sales))
     result, notes = like_source(planned.output)
     if planned.items.table.frame is None:
         result = PlanColumns(result)
@@ -83,6 +83,16 @@ def plan(
     return result
 
 
+def _log(sales: Source) -> Log | None:
+    if sales is None or isinstance(sales, Log):
+        return sales
+    try:
+        return read_log(sales)[0]
+    except ValueError as error:
+        advice = "to give the log options of its own, pass shopworn.sales.read(log, ...)"
+        raise ValueError(f"{error} ({advice})") from None
+
+
 def _pairs(argument: str, given: Mapping[str, object] | str | None) -> dict[str, object]:
     if not isinstance(given, str):
         return dict(given or {})
@@ -94,28 +104,3 @@ def _pairs(argument: str, given: Mapping[str, object] | str | None) -> dict[str,
             f"{argument} must read name=value; name=value, each name once; got {given!r}"
         )
     return found
-
-
-def python_terms(message: str) -> str:
-    """The message, with arguments in place of the command's options."""
-
-    def argument(found: re.Match[str]) -> str:
-        if found["name"] and found["name"] not in ("takes", "gives"):
-            return f"parameters[{found['name']!r}]"
-        if found["name"] or found["short"]:
-            return {"-c": "columns=", "-p": "parameters="}[found[0][:2]] + found[0][2:]
-        if found["long"]:
-            return f"{found['long'].replace('-', '_')}=" + (
-                repr(found["mark"]) if found["mark"] else ""
-            )
-        return found[0]
-
-    return _OPTION.sub(argument, message)
-
-
-@contextmanager
-def in_python_terms() -> Iterator[None]:
-    try:
-        yield
-    except ValueError as error:
-        raise ValueError(python_terms(str(error))) from None

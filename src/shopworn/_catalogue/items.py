@@ -48,6 +48,9 @@ class Items:
     problems: Problems
     #: By what they are, the rows that are no items
     asides: dict[str, list[int]]
+    #: By parameter, the rows that have a value, good or bad, and those whose value was looked up
+    given: dict[str, Mask]
+    found: dict[str, Mask]
     #: What the results should say beside some rows
     remarks: list[tuple[Rows, str]] = field(default_factory=list)
 
@@ -114,6 +117,8 @@ def read_items(
         values.typed,
         problems,
         found.asides,
+        values.given,
+        values.found,
     )
 
 
@@ -155,6 +160,15 @@ def _check_widths(values: Values) -> None:
     for place in np.unique(last[long]) + 1:
         if not habit or place in table.places.values():
             moved |= numeric(table.columns[place], long & (last + 1 == place))
+    # Where that parameter may be blank, a shift can push nothing but blanks past it.
+    optional = [places[name] for kind in values.schema.kinds.values() for name in kind.may_have]
+    unsure = long & ~moved & np.isin(last, optional)
+    if habit and unsure.any():
+        table.notes.append(
+            "every row has more cells than the header; took the spare ones, which are blank, to "
+            f"be padding and not the work of an unquoted {table.delimiter!r}"
+        )
+    moved |= unsure & (not habit)
     values.problems.add(
         (long & moved).nonzero()[0],
         str(width + 1),

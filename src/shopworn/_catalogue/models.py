@@ -4,7 +4,7 @@ from .._inputs.checks import NON_NEGATIVE, Domain
 from .._markdown.priced import TRIGGERS, PricedMarkdown
 from .._model import Model
 from .._registry import MODELS
-from .schema import SHOP, UNITS, Kind, Quantity, Schema
+from .schema import FITTED, SHOP, UNITS, Kind, Quantity, Schema
 
 EOQ, PRICED = "eoq", PricedMarkdown._name
 RESULTS = ("lot_size", "cycle_length", "cost", "paper_lot_size", "paper_overspend")
@@ -55,5 +55,5 @@ CATALOGUE = Schema(
         ),
     },
     RESULTS,
-    [PRICED_RESULTS],
+    [PRICED_RESULTS, [FITTED + "demand_rate"]],
 )

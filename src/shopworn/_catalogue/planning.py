@@ -17,12 +17,14 @@ from .._markdown.priced import TRIGGERS, PricedMarkdown
 from .._model import Model
 from .._numerics.arrays import Floats, Mask
 from .._registry import MODELS
+from .._sales.log import Log
 from .._tables import Results, Rows, Source, progress
 from .._tables.results import DIGITS
+from .from_log import Join, fitted_columns
 from .items import Items, read_items
 from .models import CATALOGUE, EOQ, PRICED, PRICED_RESULTS, RESULTS
 from .output import results_for
-from .schema import Lookup, Options
+from .schema import Options
 
 Item = TypeVar("Item", bound=Model)
 Answer = TypeVar("Answer")
@@ -47,15 +49,18 @@ class Plan:
             columns["cut"] = [
                 {0: "no", 1: "yes"}.get(cut, "") for cut in self.results["cut"].tolist()
             ]
-        return results_for(self.items, columns)
+        return results_for(self.items, columns | fitted_columns(self.items, ["demand_rate"]))
 
 
 def plan_table(
-    source: Source, options: Options, objective: str = "long_run", lookup: Lookup | None = None
+    source: Source, options: Options, objective: str = "long_run", sales: Log | None = None
 ) -> Plan:
     """Size every item of a table, or raise a ValueError that says all that is wrong with it."""
     objective_named(objective)
-    items = read_items(source, CATALOGUE, options, lookup)
+    join = Join(sales, {"demand_rate": lambda found: found.demand_rate}) if sales else None
+    items = read_items(source, CATALOGUE, options, join.lookup if join else None)
+    if join:
+        join.report(items)
     _check_order(items, "markdown_holding_cost", "at least", "holding_cost")
     _check_order(items, "sale_price", "at most", "price")
     names = [*RESULTS, *PRICED_RESULTS * bool(items.members[PRICED].any())]

@@ -68,6 +68,8 @@ class Lookup:
     #: From the table and the days in its unit of time, None if it names none: each of `names` for
     #: every row, in that unit, and NaN where it is not known
     find: Callable[[Table, float | None], Mapping[str, Floats]]
+    #: Why it has no such parameter for a row
+    why_not: Callable[[str, int], str] = lambda name, row: "none was found for this item"
 
 
 @dataclass(frozen=True)
@@ -111,6 +113,8 @@ class Schema:
         )
 
 
+#: A result column with this prefix shows a figure that came from a sales log.
+FITTED = "fitted_"
 UNITS = "unit item piece pc each ea"
 #: What every shop has. Wherever holding_cost is needed, holding_rate may stand in for it.
 SHOP = {

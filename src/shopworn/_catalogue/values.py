@@ -43,6 +43,8 @@ class Values:
     #: The rows that have a value, good or bad, and those whose own cell it is
     given: dict[str, Mask] = field(default_factory=dict)
     own: dict[str, Mask] = field(default_factory=dict)
+    #: The rows whose value came from the lookup
+    found: dict[str, Mask] = field(default_factory=dict)
     _shares: dict[str, Mask] = field(default_factory=dict)
     _reported: dict[str, Mask] = field(default_factory=dict)
     _money: list[tuple[str, str, Mask]] = field(default_factory=list)
@@ -66,7 +68,10 @@ class Values:
             if name in self.options.parameters and quantity.measure != "text"
         }
         self._find_cells()
-        labels = {name: self._label(name, units) for name, rows in self.own.items() if rows.any()}
+        # A blank column that the lookup will fill may still name the unit of time.
+        awaited = self.table.places.keys() & (lookup.names if lookup else ())
+        headed = [name for name, rows in self.own.items() if rows.any() or name in awaited]
+        labels = {name: self._label(name, units) for name in headed}
         used = [label for name, (_, label) in typed.items() if self._lacking(name).any()]
         self.days = unit_of_time([*labels.values(), *used], self.options.per, self.table.notes)
         self._read_cells(labels)
@@ -75,6 +80,7 @@ class Values:
                 rows = self._lacking(name) & ~np.isnan(found)
                 self.numbers[name][rows] = found[rows]
                 self.given[name] |= rows
+                self.found[name] = rows
         for name in self.options.parameters.keys() - {"model"} - self.own.keys():
             self.table.notes.append(f"-p {name} has no effect: no item's model uses it")
         for name in self.own:
@@ -207,12 +213,18 @@ class Values:
 
     def _check(self, name: str, lookup: Lookup | None) -> None:
         lacking = self._lacking(name)
-        looked_up = ", and none was found for this item" * bool(lookup and name in lookup.names)
+        why_not = lookup.why_not if lookup and name in lookup.names else None
+
+        def blank(model: str, row: int) -> str:
+            return f"is blank, but {model} needs it" + (
+                f", and {why_not(name, row)}" if why_not else ""
+            )
+
         has_column = name in self.table.places or (name == HOLDING and RATE in self.table.places)
         for model, rows, domain in self._users(name):
             if name in self.schema.kinds[model].needs and (rows & lacking).any():
-                if has_column or looked_up:
-                    self._report(name, rows & lacking, f"is blank, but {model} needs it{looked_up}")
+                if has_column or why_not:
+                    self._report(name, rows & lacking, partial(blank, model))
                 else:
                     self.missing[name] = self.missing.get(name, self._none()) | (rows & lacking)
             if domain:

@@ -7,6 +7,7 @@ from .._disk.notebooks import notebook_named, notebooks
 from .._disk.shipped import example_catalogue
 from .fit import fit
 from .plan import plan
+from .season import season
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -61,4 +62,5 @@ def run(
 
 
 shopworn.add_command(plan)
+shopworn.add_command(season)
 shopworn.add_command(fit)

@@ -5,22 +5,14 @@ import click
 from .._tables import checked_target, write_results
 from . import options
 
-#: Passes `dates`, "" unless it was given
-date_order = click.option(
-    "--dates",
-    type=click.Choice(["dmy", "mdy", "ymd"]),
-    callback=lambda context, option, order: order or "",
-    help="The order of day, month and year, if dates such as 01/02/2024 leave it in doubt.",
-)
-
 
 @click.command(epilog=f"A log may have up to {options.LIMITS}.")
 @click.argument("log")
 @options.output
 @options.per("week")
-@click.option("--until", metavar="DATE", help="Use the log as it stood at the end of this day.")
+@options.until
 @options.columns
-@date_order
+@options.date_order
 @options.reading
 def fit(log: str, output: str | None, per: str, **reading: object) -> None:
     """Estimate each item's demand from a sales log (- for standard input).

@@ -18,7 +18,7 @@ LIMITS = f"{limits.LINES:,} lines, {limits.COLUMNS:,} columns and {limits.BYTES 
 _SCREENFUL = 50
 
 
-def _by_name(
+def by_name(
     context: click.Context, option: click.Parameter, pairs: tuple[tuple[str, str], ...]
 ) -> dict[str, str]:
     given: dict[str, str] = {}
@@ -41,7 +41,7 @@ columns = click.option(
     "columns",
     nargs=2,
     multiple=True,
-    callback=_by_name,
+    callback=by_name,
     metavar="NAME HEADING",
     help="The heading under which the file has this column. Repeat as needed.",
 )
@@ -52,7 +52,7 @@ parameters = click.option(
     "parameters",
     nargs=2,
     multiple=True,
-    callback=_by_name,
+    callback=by_name,
     metavar="NAME VALUE",
     help="A value for every row that lacks one. Repeat as needed.",
 )
@@ -60,6 +60,16 @@ keep_going = click.option(
     "--keep-going",
     is_flag=True,
     help="Write the good rows and mark the bad ones. The exit status is still 1.",
+)
+#: Passes `dates`, "" unless it was given
+date_order = click.option(
+    "--dates",
+    type=click.Choice(["dmy", "mdy", "ymd"]),
+    callback=lambda context, option, order: order or "",
+    help="The order of day, month and year, if dates such as 01/02/2024 leave it in doubt.",
+)
+until = click.option(
+    "--until", metavar="DATE", help="Use the log as it stood at the end of this day."
 )
 
 

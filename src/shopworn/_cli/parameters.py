@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from pathlib import Path
 
 import yaml
 
 from .._disk.notebooks import Notebook
 from .._inputs.names import check_parameter_names
+from .._tables.source import expanded
 
 
 def gather(
@@ -31,7 +31,7 @@ def gather(
 def _read_file(file: str) -> dict[str, object]:
     try:
         # Values stay text, since YAML's own types would read 010 as 8 and 1:30 as 90.
-        content = yaml.load(Path(file).expanduser().read_bytes(), yaml.BaseLoader)
+        content = yaml.load(expanded(file).read_bytes(), yaml.BaseLoader)
     except OSError as error:
         raise ValueError(f"cannot read {file}: {error.strerror}") from None
     except yaml.MarkedYAMLError as error:

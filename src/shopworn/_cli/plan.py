@@ -6,7 +6,7 @@ import click
 
 from .._markdown.objectives import OBJECTIVES
 from .._tables import checked_target
-from . import options
+from . import options, sales_option
 
 
 @click.command(
@@ -23,6 +23,7 @@ from . import options
     help="The cost that the markdown models minimise.",
 )
 @options.for_items
+@sales_option.declare
 def plan(catalogue: str, output: str | None, objective: str, **given: Any) -> None:
     """Size every item of a CSV or TSV file or a workbook (- for standard input).
 
@@ -36,7 +37,8 @@ def plan(catalogue: str, output: str | None, objective: str, **given: Any) -> No
     """
     from .._catalogue.planning import plan_table
 
-    target = checked_target(output, catalogue)
+    target = checked_target(output, catalogue, given["sales"])
     with options.reading_rows("plan"):
-        planned = plan_table(catalogue, options.item_options(**given), objective)
+        log = sales_option.take_log(given, catalogue)
+        planned = plan_table(catalogue, options.item_options(**given), objective, log)
     options.deliver(planned.output, planned.items.problems, target)

@@ -12,6 +12,7 @@ from .._disk.notebooks import notebook_named
 from .._inputs.checks import ANY_NUMBER, one_number
 from .._inputs.names import check_parameter_names
 from .._inputs.numbers import list_entries, read_number
+from .._tables.source import expanded
 
 _PERCENTAGES = ("decay_rate", "probabilities")
 _NOT_GIVEN = ("", "none", "null")
@@ -84,7 +85,7 @@ def _read(name: str, kind: str, value: Any, percent: bool) -> Any:
 
 def usable_folder(output_dir: str) -> Path:
     """The folder for results, checked before any work is done but not yet made."""
-    folder = Path(output_dir).expanduser()
+    folder = expanded(output_dir)
     nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):
         raise ValueError(f"output_dir must be a folder that can be written; got {output_dir!r}")

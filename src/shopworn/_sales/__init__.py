@@ -1,5 +1,5 @@
 """What a till's sales log says of demand.
 
 `reading` turns a table into a `log.Log`, and `demand.estimate` turns that into figures for each
-item. `fitting.demand_from` does both.
+item. `fitting.fitted` does both.
 """

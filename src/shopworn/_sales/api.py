@@ -1,25 +1,16 @@
 """`shopworn.fit` and `shopworn.sales.read`."""
 
-import re
 import warnings
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from .._catalogue.api import python_terms
 from .._tables import Source, like_source
+from .._tables.in_python import in_python_terms, python_terms
 from .fitting import fitted
 from .log import Log
 from .reading import read_log
-
-_TERMS = {
-    r"-c date HEADING -c item HEADING": "columns={'date': HEADING, 'item': HEADING}",
-    r"-c NAME HEADING": "columns={NAME: HEADING}",
-    r"-c (\w+) (HEADING|'')": r"columns={'\1': \2}",
-    r"--dates (\w+)": r"dates='\1'",
-}
 
 
 def fit(
@@ -48,10 +39,10 @@ def fit(
     :param decimal: ``"point"`` or ``"comma"``, if text such as 1,234 leaves the mark in doubt.
     """
     reading = _options(columns, dates=dates, sheet=sheet, encoding=encoding, decimal=decimal)
-    with _reworded_errors():
+    with in_python_terms():
         results, notes = fitted(table, per, until=until, **reading)
     for note in notes:
-        warnings.warn(_reworded(note), stacklevel=2)
+        warnings.warn(python_terms(note), stacklevel=2)
     return like_source(results)[0]
 
 
@@ -66,25 +57,10 @@ def read(
 ) -> Log:
     """Read a sales log. The arguments are those of :func:`shopworn.fit`."""
     reading = _options(columns, dates=dates, sheet=sheet, encoding=encoding, decimal=decimal)
-    with _reworded_errors():
+    with in_python_terms():
         log, _ = read_log(table, **reading)
-    return replace(log, notes=list(map(_reworded, log.notes)))
+    return replace(log, notes=list(map(python_terms, log.notes)))
 
 
 def _options(columns: Mapping[str, object] | None, **others: str) -> dict[str, Any]:
     return {"columns": {name: str(heading) for name, heading in (columns or {}).items()}, **others}
-
-
-def _reworded(message: str) -> str:
-    """With arguments in place of the command's options."""
-    for option, argument in _TERMS.items():
-        message = re.sub(f"(?<= ){option}", argument, message)
-    return python_terms(message)
-
-
-@contextmanager
-def _reworded_errors() -> Iterator[None]:
-    try:
-        yield
-    except ValueError as error:
-        raise ValueError(_reworded(str(error))) from None

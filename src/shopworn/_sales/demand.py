@@ -43,7 +43,9 @@ class Demand:
     poisson_p_value: Floats
     #: The usual price
     price: Floats
-    #: The rate at that price: without the lift of offers, where the elasticity is clearly above 0
+    #: The shelf price at the item's last sale
+    latest_price: Floats
+    #: The rate at the usual price: less the lift of offers, if the elasticity is clearly above 0
     rate_at_price: Floats
     #: Demand is in proportion to ``price ** -elasticity``; with a 90% interval
     elasticity: Floats
@@ -131,6 +133,7 @@ def estimate(log: Log, per: str = "week") -> Demand:
         dispersion=lumps,
         poisson_p_value=p_value,
         price=shelf.usual,
+        latest_price=shelf.latest,
         rate_at_price=np.where(np.isnan(at_price), rates[0], at_price),
         elasticity=elasticity[0],
         elasticity_low=elasticity[1],

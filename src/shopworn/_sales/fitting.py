@@ -3,18 +3,12 @@
 from typing import Any
 
 from .._tables import Results, Source
-from .demand import Demand, days_in, estimate
+from .demand import days_in, estimate
 from .reading import read_log
 
 
-def demand_from(source: Source, per: str = "week", **reading: Any) -> Demand:
-    """Each item's figures in this unit of time. `reading` is passed to `read_log`."""
-    days_in(per)
-    return estimate(read_log(source, **reading)[0], per)
-
-
 def fitted(source: Source, per: str, **reading: Any) -> tuple[Results, list[str]]:
-    """The same as a table to be written, and the notes."""
+    """The figures as a table to be written, and the notes. `reading` is passed to `read_log`."""
     days_in(per)
     log, table = read_log(source, **reading)
     demand = estimate(log, per)

@@ -1,5 +1,6 @@
 """A sales log, once it has been read."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -94,6 +95,10 @@ class Log:
         np.add.at(units, (np.searchsorted(wanted, lines.item), lines.day - days[0]), sold)
         units[np.cumsum(units, axis=1) == 0] = np.nan
         return days.astype("datetime64[D]"), units[rows[0] if isinstance(items, str) else rows, :-1]
+
+
+def plain_name(name: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(name.split()))
 
 
 def named(names: list[str], lines: Lines) -> tuple[list[str], Lines]:

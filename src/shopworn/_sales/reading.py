@@ -1,6 +1,5 @@
 """From the cells of a table to the lines of a log."""
 
-import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping
 from itertools import islice
@@ -24,8 +23,7 @@ from .._tables.problems import listed
 from .dates import NO_DAY, ORDERS, day_named, iso, read_dates, settle
 from .groups import Ints, ratio
 from .headings import read_columns
-from .log import Lines, Log, as_of, named
-from .packed import unpacked
+from .log import Lines, Log, as_of, named, plain_name
 from .span import is_weekly, stops_early, strays
 from .statuses import first_lines, read_statuses
 
@@ -50,8 +48,8 @@ def read_log(
     if dates and dates not in ORDERS:
         raise ValueError(f"dates must be dmy, mdy or ymd; got {dates!r}")
     last = None if until is None or until == "" else day_named(until, dates)
-    with naming(source), unpacked(source) as plain:
-        table = read_columns(plain, columns or {}, sheet, encoding)
+    with naming(source):
+        table = read_columns(source, columns or {}, sheet, encoding)
         if not table.lines.size:
             raise ValueError("the log has no lines under its header")
         names, lines, minute = _lines(table, dates, decimal, source_name(source))
@@ -145,7 +143,7 @@ def _items(table: Table, problems: Problems) -> tuple[list[str], Ints]:
         item[blank], names = numbers[title[blank]], list(places)
     # Names that look the same are the same, whatever spaces and accents they were typed with.
     tidy: dict[str, int] = {}
-    plain = (unicodedata.normalize("NFC", " ".join(name.split())) for name in names)
+    plain = map(plain_name, names)
     item = np.array([tidy.setdefault(name, len(tidy)) for name in plain], np.int32)[item]
     if joined := len(names) - len(tidy):
         table.notes.append(f"joined {joined:,} of the items to others that look exactly the same")

@@ -49,8 +49,8 @@ def convolve(chances: Floats, values: Floats) -> Floats:
     """Σ chances[x]·values[s − x] over x <= s, for each s along the last axis of `values`."""
     size = values.shape[-1]
     length = fft.next_fast_len(size + chances.shape[-1], real=True)
-    product = fft.rfft(chances, length) * fft.rfft(values, length)
-    return np.asarray(fft.irfft(product, length, overwrite_x=True)[..., :size])
+    product = np.fft.rfft(chances, length) * np.fft.rfft(values, length)
+    return np.asarray(np.fft.irfft(product, length)[..., :size])
 
 
 def after_demand(chances: Floats, values: Floats) -> Floats:

@@ -11,7 +11,7 @@ from .._numerics.arrays import Floats
 MOST_PERIODS, MOST_PRICES = 10_000, 1_000
 PERIODS = Domain(f"a whole number from 1 to {MOST_PERIODS:,}", 1, MOST_PERIODS, whole=True)
 _MARKDOWNS = Domain("between 0 and 100%, written as 20% or 0.2", 5e-324, 1 - 2**-53)
-_FADE = Domain("from 0 to 100%, written as 10% or 0.1", highest=1.0)
+FADE = Domain("from 0 to 100%, written as 10% or 0.1", highest=1.0)
 # A shelf price this close to a rung is that rung, rounded: 15.99 for 20% off 19.99.
 _SAME_PRICE = 0.01
 
@@ -62,7 +62,7 @@ def describe(
     response = one_number("elasticity", elasticity, NON_NEGATIVE)
     rate = one_number("demand_rate", demand_rate, NON_NEGATIVE)
     lost = read_number("fade", fade, percent=True)
-    kept = 1 - one_number("fade", lost, _FADE)
+    kept = 1 - one_number("fade", lost, FADE)
     with np.errstate(over="ignore"):
         lift = (prices / full) ** -response
     if lift[-1] > 1e50:

@@ -24,8 +24,29 @@ _UNLIKE_WESTERN = re.compile(
 _UNDECODED = re.compile("[\udc80-\udcff]")
 
 
-def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
-    """The text, and a note for the user if its encoding had to be guessed."""
+def as_utf8(content: bytes, encoding: str = "") -> tuple[bytes, str]:
+    """The text without a mark or NULs, and a note for the user if its encoding was guessed."""
+    if not encoding and b"\0" not in content and _is_utf8(content):
+        while content.startswith(codecs.BOM_UTF8):
+            content = content[len(codecs.BOM_UTF8) :]
+        return content, ""
+    text, note = _decode(content, encoding)
+    return text.replace("\0", "").lstrip("\ufeff").encode(errors="replace"), note
+
+
+def _is_utf8(content: bytes) -> bool:
+    """A piece at a time, since the whole as text could take four times the memory."""
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, len(content), _SAMPLE_BYTES):
+            decoder.decode(content[start : start + _SAMPLE_BYTES])
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _decode(content: bytes, encoding: str) -> tuple[str, str]:
     encoding = encoding or _evident(content)
     if encoding:
         return _decode_as(content, encoding), ""

@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from . import limits
 from .frames import read_frame
 from .headers import Wanted, locate
+from .packed import unpacked
 from .problems import BadRowsError
 from .table import Table
 from .text_files import read_text
@@ -23,15 +24,13 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHER_KINDS = {
     b"%PDF-": "a PDF; export the table as xlsx or CSV",
     b"PAR1\x15": "Parquet; read it with pandas or polars, and pass the frame to shopworn",
-    b"\x1f\x8b": "compressed with gzip; unpack it first",
-    b"\xfd7zXZ": "compressed with xz; unpack it first",
 }
 
 
 def read_table(source: Source, wanted: Wanted, *, sheet: str = "", encoding: str = "") -> Table:
     if isinstance(source, str | os.PathLike):
         with _without_collection():
-            table = _read_file(_content(os.fspath(source)), wanted, sheet, encoding)
+            table = _read_file(unpacked(_content(os.fspath(source))), wanted, sheet, encoding)
     else:
         table = read_frame(source)
     locate(table, wanted)

@@ -5,10 +5,10 @@ from contextlib import suppress
 from itertools import dropwhile, islice
 
 from . import limits
-from .encodings import decode
+from .encodings import as_utf8
 from .headers import Header, NoHeaderError, Wanted, describe_top, find_header
 from .quoting import Splitter
-from .table import JOINT, Record, Table, collect, numbered
+from .table import Record, Table, collect, numbered
 
 _DELIMITERS = ",;\t|"
 _DECLARATION = re.compile(rb'"?sep=([^\w\r\n"])"?[,;\t]*[\r\n]', re.IGNORECASE)
@@ -21,9 +21,7 @@ _OTHER_KINDS = {
 
 
 def read_text(content: bytes, wanted: Wanted, encoding: str = "") -> Table:
-    text, note = decode(content, encoding)
-    utf8 = text.replace(JOINT, "").lstrip("\ufeff").encode(errors="replace")
-    del text
+    utf8, note = as_utf8(content, encoding)
     if not utf8 or utf8.isspace():
         raise ValueError("the file is empty")
     for start, kind in _OTHER_KINDS.items():

@@ -25,7 +25,7 @@ class Package:
     def read(self, name: str) -> bytes:
         xml = self._archive.read(self._parts[_plain(name)])
         # No spreadsheet declares entities, which could unpack a small file into a vast one.
-        if b"<!ENTITY" in xml:
+        if b"<!ENTITY" in (xml.replace(b"\0", b"") if b"\0" in xml[:8] else xml):
             raise ParseError
         return xml
 

@@ -1,0 +1,33 @@
+"""`shopworn season`."""
+
+from typing import Any
+
+import click
+
+from .._tables import checked_target
+from . import options, sales_option
+
+
+@click.command(epilog=f"A list may have up to {options.LIMITS}.")
+@click.argument("items")
+@options.output
+@options.for_items
+@sales_option.declare
+def season(items: str, output: str | None, **given: Any) -> None:
+    """Say what to charge now, or how many to buy, for each item of a list (- for standard input).
+
+    Each row has price, markdowns, demand_rate, elasticity and the periods left, and may have fade,
+    unit_cost, holding_cost, salvage_value, dispersion and current_price. With on_hand it gets the
+    price_now, the expected left_over and the gain over keeping the price; without, the best buy.
+
+    \b
+    shopworn season stock.csv --sales sales.csv -o markdowns.xlsx \\
+        -p markdowns "20%, 30%, 50%" -p periods 8
+    """
+    from .._catalogue.seasons import season_table
+
+    target = checked_target(output, items, given["sales"])
+    with options.reading_rows("plan"):
+        log = sales_option.take_log(given, items)
+        results, read = season_table(items, options.item_options(**given), log)
+    options.deliver(results, read.problems, target)
