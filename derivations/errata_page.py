@@ -9,7 +9,7 @@ from functools import cache
 import ledger
 from effects import Effect, effects
 from typeset import number, say, table
-from verdicts import display_forms, title
+from verdicts import display_forms, source, title
 
 _COLUMNS = {
     "printed": "Printed",
@@ -81,22 +81,26 @@ def _witnesses() -> dict[str, ledger.Witness]:
 
 def _described(entry: ledger.Entry) -> str:
     causes = " and ".join(ledger.entries()[name].subject for name in entry.follows)
-    points = {
-        "Printed": entry.printed,
-        "Cause": causes and f"See {causes}, above.",
-        "Kindest reading": entry.reading,
-        "Right": entry.right,
-        "Effect": entry.effect,
-    }
-    items = [f"- *{name}.* {text}" for name, text in points.items() if text]
-    head = f"**{title(entry)}** ({entry.place})."
-    listed = "\n".join([*items, f"- {_checked(entry)}"])
-    return "\n\n".join(filter(None, [head, listed, _indented(display_forms(entry))]))
+    printed, right = display_forms(entry, printed=True), display_forms(entry)
+    correction = "Right" if entry.verdict in (ledger.WRONG, "typo") else "Comment"
+    points = [
+        ("Printed", entry.printed or (printed and source(entry)), printed),
+        ("Cause", causes and f"See {causes}, above.", ""),
+        ("Kindest reading", entry.reading, ""),
+        (correction, entry.right, right),
+        ("Effect", entry.effect, ""),
+    ]
+    items = [_item(f"*{name}.* {text}", forms) for name, text, forms in points if text or forms]
+    return "\n\n".join([f"**{title(entry)}** ({entry.place}).", *items, _item(_checked(entry))])
 
 
 def _confirmed(entry: ledger.Entry) -> str:
-    parts = f"- {_capital(entry.place)}: {entry.subject}.", entry.right, _checked(entry)
-    return f"{' '.join(filter(None, parts))}\n\n{_indented(display_forms(entry))}".rstrip()
+    parts = f"{_capital(entry.place)}: {entry.subject}.", entry.right, _checked(entry)
+    return _item(" ".join(filter(None, parts)), display_forms(entry))
+
+
+def _item(text: str, forms: str = "") -> str:
+    return f"- {text.rstrip()}\n\n{textwrap.indent(forms, '  ')}".rstrip()
 
 
 def _checked(entry: ledger.Entry) -> str:
@@ -146,7 +150,3 @@ def _order(order: float) -> str:
 
 def _capital(text: str) -> str:
     return text[0].upper() + text[1:]
-
-
-def _indented(text: str) -> str:
-    return textwrap.indent(text, "  ")

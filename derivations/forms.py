@@ -29,9 +29,10 @@ _STANDARD = {
 } | {"Gamma": sp.gamma, "W": sp.LambertW, "e": sp.E}
 _SPELLED = {"lam": r"\lambda", "log": r"\log", "cos": r"\cos", "acos": r"\arccos"}
 _NUMBER = re.compile(r"(\\boxed\{)?(\d|\\frac\{\d+\}\{\d+\})")
+_LETTER = re.compile(r"\\?[A-Za-z]+(_\{\w\})?")
 _SUM, _PRODUCT, _FRACTION, _POWER, _ATOM = range(5)
-#: Characters of source text after which a sum goes on to a new line.
-_LINE = 70
+#: The width, in symbols, after which a sum goes on to a new line.
+_LINE = 36
 
 
 class Form:
@@ -72,11 +73,11 @@ class Form:
         while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
             tail.insert(0, node)
             node = node.left
-        lines, used = [writer.tex(node)], writer.length(node)
+        lines, used = [writer.tex(node)], writer.width(node)
         for step in tail:
-            size = writer.length(step.right)
+            size = writer.width(step.right)
             if used + size > _LINE:
-                lines.append(writer.signed(step))
+                lines.append("{}" + writer.signed(step))
                 used = size
             else:
                 lines[-1] += " " + writer.signed(step)
@@ -113,10 +114,25 @@ class _Writer:
             return text
         return r"\;\boxed{\phantom{+}}" if text == "+ 0" else rf"\;\boxed{{{{}}{text}}}"
 
-    def length(self, node: ast.expr) -> int:
-        slips = (part for part in ast.walk(node) if isinstance(part, ast.List))
-        unused = (slip.elts[slip in self._printed] for slip in slips)
-        return len(ast.unparse(node)) - sum(len(ast.unparse(part)) for part in unused)
+    def width(self, node: ast.AST) -> int:
+        """Roughly how many symbols wide a node is when typeset."""
+        match node:
+            case ast.List():
+                return max(map(self.width, node.elts))
+            case ast.BinOp(left=left, op=ast.Div(), right=right):
+                return max(self.width(left), self.width(right))
+            case ast.Name() | ast.Constant():
+                return 1
+            case ast.Add() | ast.Sub():
+                return 2
+        return sum(map(self.width, ast.iter_child_nodes(node))) + isinstance(node, ast.Call)
+
+    def _exponent(self, node: ast.expr) -> str:
+        match node:
+            case ast.BinOp(left=left, op=ast.Div(), right=right):
+                sign, left = _split_sign(left)
+                return f"{sign}{self.tex(left, _PRODUCT)}/{self.tex(right, _POWER)}"
+        return self.tex(node)
 
     def _chosen(self, slip: ast.List) -> ast.expr:
         return slip.elts[slip not in self._printed]
@@ -136,19 +152,14 @@ class _Writer:
                 return f"-{self.tex(operand, _PRODUCT)}", _SUM
             case ast.BinOp(left=left, op=ast.Add() | ast.Sub()):
                 return f"{self.tex(left)} {self.signed(node)}", _SUM
-            case ast.BinOp(left=ast.UnaryOp(op=ast.USub(), operand=left), op=ast.Mult()):
-                return f"-{self.tex(ast.BinOp(left, node.op, node.right))}", _SUM
+            case ast.BinOp(op=ast.Mult() | ast.Div()) if _split_sign(node)[0]:
+                return f"-{self.tex(_split_sign(node)[1])}", _SUM
             case ast.BinOp(left=left, op=ast.Mult(), right=right):
-                first, second = self.tex(left, _PRODUCT), self.tex(right, _PRODUCT)
-                if r"\sum" in first:  # or the second factor would seem to be summed too
-                    first = _bracketed(first)
-                if _NUMBER.match(second):
-                    return rf"{first} \cdot {second}", _PRODUCT
-                return first + (" " if second.startswith("(") else r"\,") + second, _PRODUCT
+                return _product(self.tex(left, _PRODUCT), self.tex(right, _PRODUCT)), _PRODUCT
             case ast.BinOp(left=left, op=ast.Div(), right=right):
                 return rf"\frac{{{self.tex(left)}}}{{{self.tex(right)}}}", _FRACTION
             case ast.BinOp(left=left, op=ast.Pow(), right=right):
-                return f"{self.tex(left, _ATOM)}^{{{self.tex(right)}}}", _POWER
+                return f"{self.tex(left, _ATOM)}^{{{self._exponent(right)}}}", _POWER
             case ast.Call(func=ast.Name(id=name), args=arguments):
                 return self._call(name, arguments)
         raise ValueError(f"cannot typeset {ast.unparse(node)!r}")
@@ -156,7 +167,7 @@ class _Writer:
     def _call(self, name: str, arguments: list[ast.expr]) -> tuple[str, int]:
         match name, arguments:
             case "exp", [power]:
-                return f"e^{{{self.tex(power)}}}", _POWER
+                return f"e^{{{self._exponent(power)}}}", _POWER
             case "sqrt", [square]:
                 return rf"\sqrt{{{self.tex(square)}}}", _POWER
             case "factorial", [whole]:
@@ -170,6 +181,27 @@ class _Writer:
         return self.tex(ast.Name(name)) + _bracketed(", ".join(map(self.tex, arguments))), _ATOM
 
 
+def _split_sign(node: ast.expr) -> tuple[str, ast.expr]:
+    """Take a leading minus sign off a product or a fraction."""
+    match node:
+        case ast.UnaryOp(op=ast.USub(), operand=operand):
+            return "-", operand
+        case ast.BinOp(left=left, op=ast.Mult() | ast.Div() as op, right=right):
+            sign, left = _split_sign(left)
+            return sign, ast.BinOp(left, op, right)
+    return "", node
+
+
+def _product(first: str, second: str) -> str:
+    if r"\sum" in first:  # or the second factor would seem to be summed too
+        first = _bracketed(first)
+    if _NUMBER.match(second):
+        return rf"{first} \cdot {second}"
+    is_plain = _LETTER.fullmatch(second) or second.startswith("(")
+    return f"{first} {second}" if is_plain else rf"{first}\,{second}"
+
+
 def _bracketed(text: str) -> str:
-    tall = any(mark in text for mark in (r"\frac", r"\int", r"\sum"))
-    return rf"\left({text}\right)" if tall else f"({text})"
+    if any(mark in text for mark in (r"\frac", r"\int", r"\sum", r"\boxed")):
+        return rf"\left({text}\right)"
+    return rf"\bigl({text}\bigr)" if "(" in text else f"({text})"

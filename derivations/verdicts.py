@@ -40,7 +40,7 @@ def formula(
         slips = _test_forms(entry, derived, tidy, names)
         if entry.verdict not in (ledger.ILLEGIBLE, ledger.REMARK):
             _require(entry, agrees=not slips)
-    _quote(entries, evidence, reach)
+    _quote(entries, evidence, reach, *dict.fromkeys(map(_labelled_forms, entries)))
 
 
 def claim(
@@ -68,20 +68,19 @@ def title(entry: ledger.Entry) -> str:
     return f"{'Consequence' if entry.follows else entry.verdict.capitalize()}: {entry.subject}"
 
 
-def display_forms(entry: ledger.Entry) -> str:
-    """The entry's forms as Markdown: first as printed, if they have slips, and then right."""
-    forms = {left: Form(text) for left, text in entry.forms.items()}
-    right = [row for left, form in forms.items() for row in equation(left, form.lines())]
-    printed = [
-        row
-        for left, form in forms.items()
-        if form.slips
-        for row in equation(left, form.lines(form.slips))
-    ]
-    if printed:
-        source = "The paper" if entry.verdict == ledger.WRONG else "Our copy"
-        return f"{source} has\n\n{aligned(printed)}\n\nThe right form is\n\n{aligned(right)}"
-    return aligned(right) if right else ""
+def display_forms(entry: ledger.Entry, printed: bool = False) -> str:
+    """The entry's right forms as Markdown or, if `printed`, those with slips as printed."""
+    rows = []
+    for left, text in entry.forms.items():
+        form = Form(text)
+        if form.slips or not printed:
+            rows += equation(left, form.lines(form.slips if printed else ()))
+    return aligned(rows) if rows else ""
+
+
+def source(entry: ledger.Entry) -> str:
+    """Whose line a quoted slip is: only an error that the paper builds on is surely its own."""
+    return "The paper has" if entry.verdict == ledger.WRONG else "Our copy has"
 
 
 def _entries(ids: str) -> list[ledger.Entry]:
@@ -124,16 +123,22 @@ def _is_nonzero_somewhere(expression: sp.Expr) -> bool:
     return bool(size.is_finite and size > 1e-40)
 
 
-def _quote(entries: list[ledger.Entry], evidence: str, reach: str) -> None:
+def _quote(entries: list[ledger.Entry], evidence: str, reach: str, *forms: str) -> None:
     places = "; ".join(
         f"[{entry.paper}](errata.ipynb#{ledger.slug(entry.paper)}), {entry.place}"
         for entry in entries
     )
     head = " ".join(filter(None, [f"**{title(entries[0])}** ({places}).", evidence]))
-    forms = dict.fromkeys(map(display_forms, entries))
     text = "\n\n".join(filter(None, [f"{head} Checked {reach}.", *forms]))
     witnesses = [
         {"entry": entry.id, "evidence": evidence, "reach": reach, "forms": dict(entry.forms)}
         for entry in entries
     ]
     say(textwrap.indent(text, "> ", lambda _: True), witnesses=witnesses)
+
+
+def _labelled_forms(entry: ledger.Entry) -> str:
+    printed, right = display_forms(entry, printed=True), display_forms(entry)
+    if printed:
+        return f"{source(entry)}\n\n{printed}\n\nThe right form is\n\n{right}"
+    return f"We derive\n\n{right}" if right and entry.verdict != ledger.CONFIRMED else right

@@ -71,7 +71,7 @@ def test_errata_page_quotes_the_current_ledger_and_witnesses():
     page = " ".join(" ".join(markdown(ledger.HERE / "errata.ipynb")).split())
     for entry in ENTRIES.values():
         quoted = [entry.subject, entry.printed, entry.reading, entry.right, entry.effect]
-        quoted.append(verdicts.display_forms(entry))
+        quoted += [verdicts.display_forms(entry, printed) for printed in (False, True)]
         if entry.verdict != ledger.CONFIRMED:
             quoted.append(f"**{verdicts.title(entry)}** ({entry.place})")
         for text in quoted:

@@ -14,23 +14,27 @@ NAMES = {"a": a, "b": b, "c": c}
         ("b - a", b - a, "b - a"),
         ("a - (b - c)", a - b + c, "a - (b - c)"),
         ("a - -b", a + b, "a - (-b)"),
-        ("a + -2*b", a - 2 * b, r"a - 2\,b"),
+        ("a + -2*b", a - 2 * b, "a - 2 b"),
         ("-(a + b)", -a - b, "-(a + b)"),
-        ("-(a + b)*c", -(a + b) * c, r"-(a + b)\,c"),
+        ("-(a + b)*c", -(a + b) * c, "-(a + b) c"),
         ("a*(-b)", -a * b, "a (-b)"),
         ("a*2", 2 * a, r"a \cdot 2"),
-        ("1/2*a", a / 2, r"\frac{1}{2}\,a"),
+        ("1/2*a", a / 2, r"\frac{1}{2} a"),
         ("2*(1/3)", sp.Rational(2, 3), r"2 \cdot \frac{1}{3}"),
-        ("a/(b*c)", a / b / c, r"\frac{a}{b\,c}"),
-        ("(a*b)**c", (a * b) ** c, r"(a\,b)^{c}"),
+        ("a/(b*c)", a / b / c, r"\frac{a}{b c}"),
+        ("(a*b)**c", (a * b) ** c, "(a b)^{c}"),
         ("(a/b)**c", (a / b) ** c, r"\left(\frac{a}{b}\right)^{c}"),
         ("(a**b)**c", a ** (b * c), "(a^{b})^{c}"),
         ("(-a)**2", a**2, "(-a)^{2}"),
         ("-a**2", -(a**2), "-a^{2}"),
+        ("-a/b*c", -a / b * c, r"-\frac{a}{b} c"),
+        ("c - -a/b", c + a / b, r"c - \left(-\frac{a}{b}\right)"),
+        ("exp(-a/(b*c))", sp.exp(-a / b / c), "e^{-a/(b c)}"),
+        ("a**((a + b)/c)", a ** ((a + b) / c), "a^{(a + b)/c}"),
         ("exp(a)**2", sp.exp(2 * a), "(e^{a})^{2}"),
         ("factorial(a - 1)", sp.factorial(a - 1), "(a - 1)!"),
         ("Sum(a + b, (a, 1, c))", sp.Sum(a + b, (a, 1, c)), r"\sum_{a=1}^{c} (a + b)"),
-        ("Sum(a, (a, 1, c))*b", b * sp.Sum(a, (a, 1, c)), r"\left(\sum_{a=1}^{c} a\right)\,b"),
+        ("Sum(a, (a, 1, c))*b", b * sp.Sum(a, (a, 1, c)), r"\left(\sum_{a=1}^{c} a\right) b"),
     ],
 )
 def test_expression_and_tex_mean_the_same(text, expression, tex):
@@ -41,9 +45,9 @@ def test_expression_and_tex_mean_the_same(text, expression, tex):
 @pytest.mark.parametrize(
     ("text", "printed", "right", "printed_tex", "right_tex"),
     [
-        ("[a + b, b]*c", (a + b) * c, b * c, r"(\boxed{a + b})\,c", r"\boxed{b}\,c"),
+        ("[a + b, b]*c", (a + b) * c, b * c, r"\left(\boxed{a + b}\right) c", r"\boxed{b} c"),
         ("a + [b, -b]", a + b, a - b, r"a \;\boxed{{}+ b}", r"a \;\boxed{{}- b}"),
-        ("a - [b + c, b]", a - b - c, a - b, r"a - (\boxed{b + c})", r"a - \boxed{b}"),
+        ("a - [b + c, b]", a - b - c, a - b, r"a - \left(\boxed{b + c}\right)", r"a - \boxed{b}"),
     ],
 )
 def test_a_slip_has_two_readings(text, printed, right, printed_tex, right_tex):
@@ -55,7 +59,9 @@ def test_a_slip_has_two_readings(text, printed, right, printed_tex, right_tex):
 def test_a_long_sum_is_broken_between_terms_and_loses_none():
     lines = Form(" - ".join(f"{j}*a*b*c*(a + b)" for j in range(2, 12))).lines()
     assert len(lines) > 1
-    assert " ".join(lines) == " - ".join(rf"{j}\,a\,b\,c (a + b)" for j in range(2, 12))
+    assert " ".join(lines).replace("{}", "") == " - ".join(
+        f"{j} a b c (a + b)" for j in range(2, 12)
+    )
 
 
 @pytest.mark.parametrize("text", ["z", "0.5*a", "a^b", "a == b", "a.real", "[a, b, c]"])

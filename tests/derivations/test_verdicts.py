@@ -26,7 +26,7 @@ def record(monkeypatch, shown):
 def test_a_slip_is_quoted_as_printed_and_then_mended(record, shown):
     record("typo", "a + [2*b, b]")
     verdicts.formula(NAME, DERIVED)
-    assert shown[0].index(r"\boxed{{}+ 2\,b}") < shown[0].index(r"\boxed{{}+ b}")
+    assert shown[0].index(r"\boxed{{}+ 2 b}") < shown[0].index(r"\boxed{{}+ b}")
 
 
 @pytest.mark.parametrize(
