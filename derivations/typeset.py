@@ -60,18 +60,6 @@ def aligned(rows: Sequence[str]) -> str:
     return f"$$\n\\begin{{aligned}}\n{body}\n\\end{{aligned}}\n$$"
 
 
-def by_factor(expression: sp.Expr, *factors: sp.Expr) -> str:
-    """Typeset an expression that is linear in `factors` with each coefficient factorised."""
-    rest = sp.expand(expression)
-    terms = []
-    for factor in factors:
-        coefficient = rest.coeff(factor)
-        rest = sp.expand(rest - coefficient * factor)
-        terms.append(_product(sp.factor(coefficient), factor))
-    terms = [term for term in (tex(sp.factor(rest)), *terms) if term != "0"]
-    return " ".join([terms[0], *map(_signed, terms[1:])])
-
-
 def number(value: Any, places: int = 2) -> str:
     """A number for running text, with a true minus sign."""
     return f"{float(value):,.{places}f}".replace("-", "−")
@@ -93,16 +81,6 @@ def _absorb_sign(product: sp.Expr) -> sp.Expr:
             others = (other for other in factors if other is not factor)
             return sp.Mul(*([-size] if size != -1 else []), -factor, *others, evaluate=False)
     return product
-
-
-def _product(coefficient: sp.Expr, factor: sp.Expr) -> str:
-    if sp.numer(coefficient).is_Number:
-        return tex(coefficient * factor)
-    coefficient = _absorb_sign(coefficient)
-    if all(map(_is_negated, sp.Add.make_args(coefficient))):
-        return "- " + _product(-coefficient, factor)
-    text = rf"\left({tex(coefficient)}\right)" if coefficient.is_Add else tex(coefficient)
-    return rf"{text}\, {tex(factor)}"
 
 
 def _signed(term: str) -> str:

@@ -85,7 +85,3 @@ def test_in_power_keeps_different_powers_apart():
 )
 def test_tidying_signs_keeps_the_value(expression, expected):
     assert typeset.tex(expression) == expected
-
-
-def test_by_factor_keeps_every_term_and_sign():
-    assert typeset.by_factor(3 - (n + 1) * a + b, a, b) == r"3 - \left(n + 1\right)\, a + b"
