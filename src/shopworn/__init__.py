@@ -1,10 +1,10 @@
 """How much to order of goods that lose value.
 
-The names in ``__all__``, here and in :mod:`shopworn.papers`, are the public interface.
+The names in ``__all__``, here and in `papers`, `plots` and `sales`, are the public interface.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import papers
 from ._decay.continuous import ContinuousDecay
@@ -21,6 +21,12 @@ from ._season.model import Cut, Season, SeasonOptimum, SeasonSales
 from ._season.rules import Rule
 from ._season.simulation import SimulatedSeasons, simulate_season
 
+if TYPE_CHECKING:
+    from . import plots, sales
+    from ._catalogue.api import plan
+    from ._explorer import Explorer
+    from ._sales.api import fit
+
 __version__ = "0.1.0"
 
 __all__ = [
@@ -28,6 +34,7 @@ __all__ = [
     "Cut",
     "DiscreteDecay",
     "Estimate",
+    "Explorer",
     "LinearRate",
     "NoOptimumError",
     "Optimum",
@@ -45,7 +52,11 @@ __all__ = [
     "StockMarkdown",
     "TimedMarkdown",
     "WeibullRate",
+    "fit",
     "papers",
+    "plan",
+    "plots",
+    "sales",
     "simulate",
     "simulate_profit",
     "simulate_season",

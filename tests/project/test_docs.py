@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -64,11 +65,17 @@ def test_readme_results_are_true():
         f"| {cost - best.cost:.2f} |"
     )
     model = _examples.DISCRETE
-    cycle, best = papers.phi_cycle(model, printed=True), model.optimum()
+    best = model.optimum()
+    assert papers.phi(model, 1, printed=True) > model.order_cost / model.demand_rate
     expected.append(
-        f"| −{-_examples.PRINTED_CYCLES[model.decay_rate]} | {cycle} at {model.cost(cycle):,.2f} "
-        f"| {best.cycle_length} at {best.cost:,.2f} | {model.cost(cycle) - best.cost:g} |"
+        f"| −{-_examples.PRINTED_CYCLES[model.decay_rate]} | none "
+        f"| {best.cycle_length} at {best.cost:,.2f} | none |"
     )
+    random, mild = MARKDOWNS[-1], replace(CONTINUOUS, holding_cost=CONTINUOUS.holding_cost / 10)
+    assert f"overspends by {random.cost(32) - random.optimum().cost:.2f}" in README
+    for item, digits in (CONTINUOUS, 0), (mild, 1):
+        excess = item.cost(papers.taylor_cycle(item, printed=True)) / item.optimum().cost - 1
+        assert f"by {excess:.{digits}%}" in README
     rows = re.findall(r"(?m)^\| \[.*\(notebooks/(\w+)\.ipynb\), \w+ (\|.*)$", README)
     assert rows == list(zip(MODELS, expected, strict=True))
 
