@@ -78,7 +78,7 @@ def test_bad_arguments_are_named(name, value):
 
 
 def test_only_one_markdown_item_is_simulated():
-    with pytest.raises(ValueError, match="model must be a StockMarkdown or"):
+    with pytest.raises(ValueError, match="model must be a StockMarkdown, TimedMarkdown or"):
         simulate(CONTINUOUS, 5)
     with pytest.raises(ValueError, match="demand_rate has shape"):
         simulate(replace(TIMED, demand_rate=[1, 2]), 5)

@@ -81,7 +81,7 @@ def test_readme_results_are_true():
 
 
 def test_readme_links_lead_somewhere():
-    targets = re.findall(r'(?:\]\(|href="|src=")([^)"]+)', README)
+    targets = re.findall(r'(?:\]\(|href="|src=")([^)"#]+)', README)
     assert len(targets) > 10
     assert not [target for target in targets if not (ROOT / target).exists()]
 
