@@ -102,6 +102,8 @@ def test_units_of_time_are_converted(run):
     )
     mixed = "item,Daily demand,fade (per day),Days left\na,1,0.1,21"
     assert "--per" in run("season", mixed.replace("Days", "Weeks"), *rest).refusal
+    annual = "item,Annual demand,periods\na,365,3"
+    assert "say how long a period is" in run("season", annual, *rest).refusal
     (converted,) = run("season", mixed, *rest, "--per", "week").rows
     (plain,) = run("season", f"item,demand_rate,fade,periods\na,7,{1 - 0.9**7},3", *rest).rows
     assert figures(converted, "left_over", "gain") == approx(figures(plain, "left_over", "gain"))

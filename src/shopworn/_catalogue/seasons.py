@@ -11,7 +11,7 @@ from .._sales.demand import Demand
 from .._sales.log import Log
 from .._season import ladder
 from .._season.model import DOMAINS, Season
-from .._tables import Results, Source, progress
+from .._tables import DAYS, Results, Source, progress
 from .from_log import Join, fitted_columns
 from .items import Items, read_items
 from .output import results_for
@@ -100,6 +100,12 @@ def season_table(source: Source, options: Options, sales: Log | None) -> tuple[R
     """Solve every row, or raise a ValueError that says all that is wrong with the table."""
     join = Join(sales, _FROM_LOG) if sales else None
     items = read_items(source, SEASONS, options, join.lookup if join else None)
+    if not options.per and (items.days or 0) > DAYS["month"]:
+        # An annual demand or holding rate would otherwise turn 8 periods into 8 years.
+        raise ValueError(
+            f"{items.name}: a heading or -p names a unit of time of {items.days:.4g} days, which "
+            "is long for a season's period; say how long a period is, as with --per week"
+        )
     _check_needs(items, join)
     if join:
         join.report(items)

@@ -31,11 +31,12 @@ _LONGEST_TEXT = 32_767
 _WIDTHS = (8, 60)
 _SHEET = "xl/worksheets/sheet1.xml"
 _HEADING = {"bold": True, "bottom": 1, "bg_color": "#E7ECF2"}
-#: The first styles: none, then the headings of text and of numbers, clear of the filter's button
+#: The first styles. The headings of numbers stand clear of the filter's button.
 _FIXED_STYLES = {
     "General": {},
     "\0text": _HEADING,
     "\0numbers": _HEADING | {"align": "right", "indent": 2},
+    "\0after numbers": {"indent": 1},
 }
 _UNWRITABLE = re.compile(r"[\x01-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 # With a leading or trailing zero, or many digits, it may be a code.
@@ -76,7 +77,9 @@ def write_workbook(results: Results, kept: dict[int, str], file: IO[bytes]) -> N
         if is_numeric(values):
             columns.append(_numeric(heading, np.asarray(values, np.float64), styles))
         else:
-            columns.append(_worded(heading, Column.of(list(map(str, values)))))
+            # Text set to the left would touch the number before it.
+            style = styles["\0after numbers"] * (bool(columns) and columns[-1].numeric)
+            columns.append(_worded(heading, Column.of(list(map(str, values))), style))
     package = BytesIO()
     with ZipFile(package, "w", ZIP_DEFLATED, compresslevel=3) as archive:
         # Only the styles wait on the rows, so the sheet's own layout can be had first.
@@ -144,18 +147,19 @@ def _row(line: int, letters: list[str], cells: Sequence[str]) -> str:
     return f'<row r="{number}">{"".join(named)}</row>'
 
 
-def _texts(block: str) -> list[str]:
+def _texts(block: str, style: int = 0) -> list[str]:
     block = _UNWRITABLE.sub(lambda code: f"_x{ord(code[0]):04X}_", escape(block, quote=False))
-    return [text and f' t="inlineStr"><is><t>{text}</t></is>' for text in block.split(JOINT)]
+    start = f' s="{style}"' * bool(style) + ' t="inlineStr"'
+    return [text and f"{start}><is><t>{text}</t></is>" for text in block.split(JOINT)]
 
 
-def _worded(heading: str, column: Column) -> _Column:
+def _worded(heading: str, column: Column, style: int = 0) -> _Column:
     longest = max((max(map(len, block.split(JOINT))) for block in column.blocks), default=0)
     if max(longest, len(heading)) > _LONGEST_TEXT:
         raise ValueError(
             f"a workbook's cell holds {_LONGEST_TEXT:,} characters at most; write CSV instead"
         )
-    return _Column(heading, longest, lambda index: _texts(column.blocks[index]))
+    return _Column(heading, longest, lambda index: _texts(column.blocks[index], style))
 
 
 def _numeric(heading: str, values: Floats, styles: _Styles) -> _Column:
