@@ -7,11 +7,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._numerics.arrays import Floats, Mask
-from .._sales.backtest import Backtest
-from .._sales.demand import SIGNIFICANCE, Demand
-from .._sales.log import Log
-from .text import counted, literal, number, percent, table
+from ..._numerics.arrays import Floats, Mask
+from ..._sales.backtest import Backtest
+from ..._sales.demand import SIGNIFICANCE, Demand
+from ..._sales.log import Log
+from ..text import counted, literal, number, percent, table
 
 _SHOWN = 12
 _LONGEST_NAME = 32
