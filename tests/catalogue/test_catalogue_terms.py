@@ -243,6 +243,8 @@ def test_bad_priced_items(plan):
     assert "line 2, column model: priced_markdown needs exactly one of" in refusal
     assert "line 3, column model: priced_markdown needs exactly one of" in refusal
     assert "line 5, column sale_price: must be at most price" in refusal
+    fast = [word.replace("8", "3e7") for word in PHONES]
+    assert "line 2, column faded_demand_rate: must be at most" in plan(PRICED, *fast).refusal
 
 
 def test_columns_that_the_first_release_carried_along_still_are(plan):

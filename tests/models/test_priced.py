@@ -103,7 +103,7 @@ def test_break_even_points_divide_cutting_from_keeping(trigger):
     even = replace(items, sale_price=np.where(usable, price, 0)).optimum(cut=True).profit
     assert usable.sum() > 50 and (np.abs(even - to_beat) < 1e-10 * scale)[usable].all()
     usable = np.isfinite(demand)
-    even = replace(items, sale_demand_rate=np.where(usable, demand, 1e7)).optimum(cut=True).profit
+    even = replace(items, sale_demand_rate=np.where(usable, demand, 1e6)).optimum(cut=True).profit
     assert usable.sum() > 50 and (np.abs(even - to_beat) < 1e-10 * scale)[usable].all()
     assert (even <= to_beat + 1e-10 * scale)[~usable].all()
     best = items.optimum()
@@ -189,6 +189,7 @@ def test_numbers_broadcast():
         ({"markdown_time": None}, "exactly one.*got none"),
         ({"sale_price": [1, 16_000]}, "sale_price must be at most price.*16000 at index 1"),
         ({"faded_demand_rate": 0}, "faded_demand_rate must be a finite number above 0"),
+        ({"sale_demand_rate": 3e7}, "sale_demand_rate must be at most 1,000,000 times"),
         ({"price": None}, "price must be"),
     ],
 )

@@ -13,7 +13,7 @@ from .._decay.discrete import DiscreteDecay
 from .._inputs.checks import POSITIVE, NoOptimumError, position
 from .._markdown.models import Markdown
 from .._markdown.objectives import objective_named
-from .._markdown.priced import TRIGGERS, PricedMarkdown
+from .._markdown.priced import FASTEST, LATER_RATES, TOO_FAST, TRIGGERS, PricedMarkdown
 from .._model import Model
 from .._numerics.arrays import Floats, Mask
 from .._registry import MODELS
@@ -141,6 +141,10 @@ def _size(items: Items, name: str, rows: Rows, objective: str, results: dict[str
 
 
 def _size_priced(items: Items, members: Rows, results: dict[str, Floats]) -> None:
+    for name in LATER_RATES:
+        fast = items.parameters[name][members] > FASTEST * items.parameters["demand_rate"][members]
+        items.problems.add(members[fast], name, TOO_FAST)
+    members = members[~items.problems.bad[members]]
     for trigger in TRIGGERS:
         rows = members[~np.isnan(items.parameters[trigger][members])]
         if rows.size:

@@ -20,6 +20,10 @@ TRIGGERS: dict[str, Trigger] = {
     "markdown_time": AtTime(),
     "mean_markdown_time": AtRandom(),
 }
+LATER_RATES = ("sale_demand_rate", "faded_demand_rate")
+#: Past this multiple of demand_rate, the time after the trigger is lost in rounding that before it.
+FASTEST = 1e6
+TOO_FAST = f"must be at most {FASTEST:,.0f} times demand_rate"
 
 
 @dataclass(frozen=True)
@@ -94,6 +98,10 @@ class PricedMarkdown(Model):
                 f"sale_price must be at most price ({first(price, dearer)}); "
                 f"got {first(sale_price, dearer)}"
             )
+        for name in LATER_RATES:
+            rates = np.asarray(getattr(self, name))
+            if (fast := np.asarray(rates > FASTEST * self.demand_rate)).any():
+                raise ValueError(f"{name} {TOO_FAST}; got {first(rates, fast)}")
 
     def profit(self, lot_size: ArrayLike, cut: bool = True) -> Numbers:
         """Long-run profit per unit time of ordering ``lot_size`` units, with or without the cut."""
