@@ -105,12 +105,16 @@ def read_column(column: Column, wanted: Mask, styles: Column | None = None) -> R
             continue
         places, cells = start + here.nonzero()[0], _chosen(block.split(JOINT), here)
         kinds = np.fromiter(shapes.of(block if here.all() else JOINT.join(cells)), np.intp)
-        for kind in np.bincount(kinds).nonzero()[0]:
-            form = shapes.spellings[kind]
+        forms = {kind: shapes.spellings[kind] for kind in np.bincount(kinds).nonzero()[0]}
+        # Nearly always the cells are bare numbers, and need no sorting by spelling.
+        bare = block.isascii() and all(form and form.is_bare for form in forms.values())
+        numbers = _floats(cells) if bare else None
+        for kind, form in forms.items():
             if form is None:
                 continue
             chosen = kinds == kind
-            rows, values = places[chosen], _values(_chosen(cells, chosen), form)
+            rows = places[chosen]
+            values = _values(_chosen(cells, chosen), form) if numbers is None else numbers[chosen]
             reading.values[rows], reading.percent[rows] = values, form.percent
             if form.currency:
                 reading.mark_currency(form.currency, rows)
@@ -145,8 +149,11 @@ def _values(cells: list[str], form: Spelling) -> Floats:
     if form.group or form.mark == "," or not text.isascii():
         text = text if text.isascii() else text.translate(PLAIN)
         cells = text.replace(form.group, "").replace(",", ".").split(JOINT)
-    values = np.fromiter(map(float, cells), np.float64, len(cells))
-    return values * (-1 if form.negative else 1) / (100 if form.percent else 1)
+    return _floats(cells) * (-1 if form.negative else 1) / (100 if form.percent else 1)
+
+
+def _floats(cells: list[str]) -> Floats:
+    return np.fromiter(map(float, cells), np.float64, len(cells))
 
 
 def _fraction(cell: str) -> object:

@@ -43,6 +43,12 @@ class Spelling(NamedTuple):
     kind: str = "digits"
 
     @property
+    def is_bare(self) -> bool:
+        """Whether `float` reads it as it stands."""
+        dressed = self.before or self.after or self.group or self.mark == ","
+        return self.kind == "digits" and not dressed
+
+    @property
     def decimal_mark(self) -> str:
         return self.mark or OTHER_MARK.get(self.group, "")
 

@@ -7,7 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain, count, islice, repeat, zip_longest
+from itertools import chain, compress, count, islice, repeat, tee, zip_longest
+from operator import itemgetter
 from typing import ClassVar
 
 import numpy as np
@@ -151,7 +152,9 @@ def collect(
     texts: list[list[str]] = [[] for _ in names]
     styles: list[list[str]] = [[] for _ in names]
     lines, widths = array("q"), array("q")
-    filled = (record for record in records if any(record[1]))
+    # No Python code runs for each row here.
+    records, ahead = tee(records)
+    filled = compress(records, map(any, map(itemgetter(1), ahead)))
     batches = iter(lambda: list(islice(filled, BLOCK)), [])
     for batch in progress(batches, "Reading", expected_rows and expected_rows // BLOCK + 1):
         starts, rows = zip(*batch, strict=True)
