@@ -6,7 +6,10 @@ from .._tables import checked_target, write_results
 from . import options
 
 
-@click.command(epilog=f"A log may have up to {options.LIMITS}.")
+@click.command(
+    short_help="Estimate each item's demand from a sales log.",
+    epilog=f"A log may have up to {options.LIMITS}.",
+)
 @click.argument("log")
 @options.output
 @options.per("week")

@@ -10,8 +10,9 @@ from . import options, sales_option
 
 
 @click.command(
+    short_help="Size the order for every item of a list.",
     epilog=f"A catalogue may have up to {options.LIMITS}. `shopworn list` shows where to find an "
-    "example."
+    "example.",
 )
 @click.argument("catalogue")
 @options.output

@@ -8,7 +8,10 @@ from .._tables import checked_target
 from . import options, sales_option
 
 
-@click.command(epilog=f"A list may have up to {options.LIMITS}.")
+@click.command(
+    short_help="Price a stock list for this period, or size its buys.",
+    epilog=f"A list may have up to {options.LIMITS}.",
+)
 @click.argument("items")
 @options.output
 @options.for_items
