@@ -10,6 +10,7 @@ import ledger
 
 import shopworn
 from shopworn import papers
+from shopworn.papers._rules import meets_no_cycle
 
 SYMBOLS = {
     "order_cost": "K",
@@ -49,8 +50,7 @@ def recomputed(model: Any) -> float | None:
     if isinstance(model, shopworn.ContinuousDecay):
         return papers.taylor_cycle(model, printed=True)
     if isinstance(model, shopworn.DiscreteDecay):
-        too_high = papers.phi(model, 1, printed=True) > model.order_cost / model.demand_rate
-        return None if too_high else papers.phi_cycle(model, printed=True)
+        return None if meets_no_cycle(model) else papers.phi_cycle(model, printed=True)
     return papers.scan(model).lot_size
 
 

@@ -10,6 +10,11 @@ from .._tables import Results
 from .items import Items
 
 
+def yes_or_no(flags: Floats) -> list[str]:
+    """NaN stays blank."""
+    return [{0: "no", 1: "yes"}.get(flag, "") for flag in flags.tolist()]
+
+
 def results_for(items: Items, columns: Mapping[str, Floats | Sequence[str]]) -> Results:
     """`columns` have a value for every row, and a blank for a bad one. Notes follow if needed."""
     table, schema = items.table, items.schema

@@ -20,10 +20,11 @@ from .._registry import MODELS
 from .._sales.log import Log
 from .._tables import Results, Rows, Source, progress
 from .._tables.results import DIGITS
+from ..papers._rules import meets_no_cycle
 from .from_log import Join, fitted_columns
 from .items import Items, read_items
 from .models import CATALOGUE, EOQ, PRICED, PRICED_RESULTS, RESULTS
-from .output import results_for
+from .output import results_for, yes_or_no
 from .schema import Options
 
 Item = TypeVar("Item", bound=Model)
@@ -46,9 +47,7 @@ class Plan:
     def output(self) -> Results:
         columns: dict[str, Floats | list[str]] = dict(self.results)
         if "cut" in columns:
-            columns["cut"] = [
-                {0: "no", 1: "yes"}.get(cut, "") for cut in self.results["cut"].tolist()
-            ]
+            columns["cut"] = yes_or_no(self.results["cut"])
         return results_for(self.items, columns | fitted_columns(self.items, ["demand_rate"]))
 
 
@@ -89,8 +88,7 @@ def _without_cycle(items: Items) -> Mask:
         marked &= items.parameters["demand_rate"] > 0
         given = {name: items.parameters[name][marked] for name in DiscreteDecay._domains}
         with np.errstate(all="ignore"):
-            least = papers.phi(DiscreteDecay(**given), 1, printed=True)
-            marked[marked] = least > given["order_cost"] / given["demand_rate"]
+            marked[marked] = meets_no_cycle(DiscreteDecay(**given))
     if marked.any():
         items.table.notes.append(
             f"on {items.table.where(marked.nonzero()[0])} no cycle meets the φ rule as our copy of "

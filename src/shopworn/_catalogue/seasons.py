@@ -14,7 +14,7 @@ from .._season.model import DOMAINS, Season
 from .._tables import DAYS, Results, Source, progress
 from .from_log import Join, fitted_columns
 from .items import Items, read_items
-from .output import results_for
+from .output import results_for, yes_or_no
 from .schema import FITTED, SHOP, UNITS, Kind, Options, Quantity, Schema
 
 RESULTS = ("lot_size", "price_now", "cut", "left_over", "profit", "gain")
@@ -123,7 +123,7 @@ def season_table(source: Source, options: Options, sales: Log | None) -> tuple[R
     found = dict(zip(RESULTS, results, strict=True))
     found["profit"][np.isnan(items.parameters["unit_cost"])] = np.nan
     items.remark((found["lot_size"] == 0).nonzero()[0], "no buy makes money")
-    cuts = [{0: "no", 1: "yes"}.get(cut, "") for cut in found["cut"].tolist()]
+    cuts = yes_or_no(found["cut"])
     return results_for(items, {**found, "cut": cuts, **fitted_columns(items, _FROM_LOG)}), items
 
 

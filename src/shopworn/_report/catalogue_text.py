@@ -16,11 +16,10 @@ from .._disk.shipped import example_catalogue
 from .._numerics.arrays import Floats, Mask
 from .._registry import MODELS
 from .._tables import Rows
-from .text import counted, literal, number, percent, table
+from .text import counted, literal, number, percent, short_name, table
 
 #: Tables and figures of single items stop at this many.
 MOST_ITEMS = 15
-_LONGEST_NAME = 32
 #: An overspend of this many times the least cost would drown all the others.
 RUNAWAY = 10
 
@@ -48,10 +47,7 @@ def item_name(plan: Plan, row: int) -> str:
     name = (
         items.table.columns[items.table.places["item"]][row] if "item" in items.table.places else ""
     )
-    name = " ".join("".join(c if c.isprintable() else " " for c in name).split())
-    if len(name) > _LONGEST_NAME:
-        name = f"{name[: _LONGEST_NAME - 9]}…{name[-8:]}"
-    return name or f"line {items.table.lines[row]}"
+    return short_name(name) or f"line {items.table.lines[row]}"
 
 
 def model_of(plan: Plan, row: int) -> str:

@@ -8,6 +8,8 @@ from numbers import Integral
 
 from IPython.display import Markdown, display
 
+_LONGEST_NAME = 32
+
 
 def say(*paragraphs: str) -> None:
     text = "\n\n".join(cleandoc(paragraph) for paragraph in paragraphs if paragraph)
@@ -47,6 +49,11 @@ def percent(part: float, whole: float = 1.0) -> str:
 
 def counted(value: float, noun: str) -> str:
     return f"{number(value)} {noun}{'' if number(value) == '1' else 's'}"
+
+
+def short_name(item: str) -> str:
+    name = " ".join("".join(c if c.isprintable() else " " for c in item).split())
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 9]}…{name[-8:]}"
 
 
 def literal(text: str) -> str:

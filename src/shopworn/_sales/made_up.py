@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._inputs.checks import one_number, whole_from
+from .._numerics.sampling import seeded
 
 _START, _DAYS = np.datetime64("2024-01-01"), 364
 #: From Monday. The shop is shut on Sundays.
@@ -48,7 +48,7 @@ def made_up(seed: int = 0) -> dict[str, Any]:
     elasticities of 2 and 1.2. Napkins have a bulk discount, teapots are rare and umbrellas new.
     Most items sell several at a time, at a rate that drifts.
     """
-    generator = np.random.default_rng(int(one_number("seed", seed, whole_from(0))))
+    generator = seeded(seed)
     days = np.arange(_DAYS)
     parts = []
     for name, item in _ITEMS.items():

@@ -3,7 +3,7 @@
 from math import ceil, sqrt
 
 import numpy as np
-from scipy import fft, special
+from scipy import special
 
 from .._numerics.arrays import Floats
 
@@ -47,6 +47,8 @@ def masses(means: Floats, dispersion: float, most: int) -> Floats:
 
 def convolve(chances: Floats, values: Floats) -> Floats:
     """Σ chances[x]·values[s − x] over x <= s, for each s along the last axis of `values`."""
+    from scipy import fft  # slow to load, and only a season needs it
+
     size = values.shape[-1]
     length = fft.next_fast_len(size + chances.shape[-1], real=True)
     product = np.fft.rfft(chances, length) * np.fft.rfft(values, length)

@@ -41,7 +41,7 @@ def compare(terms: Terms, optimal: Floats, lot: int | None) -> list[Rule]:
 
     def rule(name: str, values: Floats, *setting: float | None) -> Rule:
         n = best_buy(terms, values)[0] if lot is None else lot
-        return Rule(name, n, float(values[n] - paid[n]), *setting)
+        return Rule(name, n, float(values[n] - terms.unit_cost * n), *setting)
 
     kept = _fixed_price(terms, 0, lots.size - 1)
     never = rule(NEVER, kept[0])
@@ -71,7 +71,6 @@ def compare(terms: Terms, optimal: Floats, lot: int | None) -> list[Rule]:
         for candidate in tried:
             if candidate.profit > found[candidate.name].profit + terms.ties(lots[-1]):
                 found[candidate.name] = candidate
-    paid = terms.unit_cost * lots
     return [never, *found.values(), rule(BEST, optimal)]
 
 

@@ -6,6 +6,7 @@ from .._decay.base import Decay
 from .._decay.continuous import ContinuousDecay
 from .._decay.discrete import DiscreteDecay
 from .._inputs.checks import NoOptimumError
+from .._numerics.arrays import Numbers
 from ._lahiri import printed_cycle, taylor_cycle
 from ._patel_malhotra import phi, phi_cycle
 
@@ -13,12 +14,15 @@ EQUATION_8, TAYLOR, SECOND_ORDER = "equation 8, solved here", "Taylor rule", "se
 COPY_RULE = "rule in our copy"
 
 
+def meets_no_cycle(model: DiscreteDecay) -> Numbers:
+    """Whether the φ of our copy exceeds K/D even at the shortest cycle."""
+    return phi(model, 1, printed=True) > model.order_cost / model.demand_rate
+
+
 def rule_cycles(model: Decay) -> dict[str, float | None]:
     """None or infinite for a rule that gives this item no cycle."""
     if isinstance(model, DiscreteDecay):
-        cycle = phi_cycle(model, printed=True)
-        met = phi(model, cycle, printed=True) <= model.order_cost / model.demand_rate
-        return {COPY_RULE: cycle if met else None}
+        return {COPY_RULE: None if meets_no_cycle(model) else phi_cycle(model, printed=True)}
     assert isinstance(model, ContinuousDecay)
     rules: dict[str, float | None] = {EQUATION_8: None}
     with suppress(NoOptimumError):

@@ -11,7 +11,7 @@ from scipy import stats
 from .._markdown.models import TimedMarkdown
 from .._numerics.arrays import Floats
 from .._report import style
-from .._report.findings.sales import short_name
+from .._report.text import short_name
 from .._sales.backtest import Backtest
 from .._sales.demand import SIGNIFICANCE, Demand
 from .._sales.log import Log

@@ -11,19 +11,13 @@ from ..._numerics.arrays import Floats, Mask
 from ..._sales.backtest import Backtest
 from ..._sales.demand import SIGNIFICANCE, Demand
 from ..._sales.log import Log
-from ..text import counted, literal, number, percent, table
+from ..text import counted, literal, number, percent, short_name, table
 
 _SHOWN = 12
-_LONGEST_NAME = 32
 _SIZES = (0, 1, 10, 100, np.inf)
 
 #: By lot: its size, predicted cost and realised cost, for each item
 Costs = Mapping[str, tuple[Floats, Floats, Floats]]
-
-
-def short_name(item: str) -> str:
-    name = " ".join("".join(c if c.isprintable() else " " for c in item).split())
-    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 9]}…{name[-8:]}"
 
 
 def source(log: Log, path: str, demand: Demand) -> str:
