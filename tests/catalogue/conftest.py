@@ -2,7 +2,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from shopworn._catalogue.order import steps
+from shopworn._catalogue.order import workers
 
 TERMS = ("-p", "markdowns", "20% 40%", "-p", "periods", "8", "-p", "elasticity", "2")
 
@@ -43,6 +43,6 @@ def order(shopworn, tmp_path):
 @pytest.fixture
 def asked(monkeypatch):
     """Each situation that `order` has put to the model."""
-    cases, advise = [], steps.advise
-    monkeypatch.setattr(steps, "advise", lambda case: cases.append(case) or advise(case))
+    cases, advise = [], workers.advise
+    monkeypatch.setattr(workers, "advise", lambda case: cases.append(case) or advise(case))
     return cases

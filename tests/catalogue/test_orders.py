@@ -10,7 +10,7 @@ from items import ROOT
 from scipy import stats
 
 import shopworn as package
-from shopworn._catalogue.order import steps
+from shopworn._catalogue.order import workers
 
 YOGHURT = {
     **{"price": 4, "unit_cost": 2.4, "demand_rate": 3, "dispersion": 1.5, "shelf_life": 3},
@@ -303,7 +303,7 @@ def test_a_list_shared_among_processes_gets_the_same_orders(order, monkeypatch):
     text = f"item,on_hand,demand_rate,salvage_value\n{rows}"
     given = [*terms(demand_rate=None, salvage_value=None), "--keep-going"]
     alone = order(text, *given)
-    monkeypatch.setattr(steps, "_LONG_LIST", 2)
+    monkeypatch.setattr(workers, "_LONG_LIST", 2)
     assert order(text, *given) == alone
     assert [bool(row["order_now"]) for row in rows_of(alone.out)] == [n != 5 for n in range(12)]
 

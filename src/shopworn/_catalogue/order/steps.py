@@ -1,7 +1,7 @@
 """`shopworn order`: the steps from a list to its orders."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from math import isfinite, isnan
@@ -11,7 +11,7 @@ import numpy as np
 from ..._messages import counted, spelt
 from ..._numerics.arrays import Floats
 from ..._perishable import inputs
-from ..._perishable.today import Advice, Situation, advise
+from ..._perishable.today import Advice, Situation
 from ..._season.ladder import read_markdowns
 from ..._tables import DAYS, Alert, Results, Source, Summary, naming, progress
 from ..._tables.dates import iso
@@ -33,15 +33,13 @@ from ..join import (
 )
 from ..opening import find_items, open_list
 from ..schema import Options
-from . import terms
+from . import terms, workers
 from .columns import ORDERS, find_columns
 from .dates import WEEKDAYS, Calendar, days_from_today, weekday
 from .demand import Coming, coming_demand, settle_silences
 from .stock import Shelf, shelves
 from .terms import has_markdowns
 
-#: A shorter list is done before other processes would repay their start.
-_LONG_LIST, _MOST_CORES = 1_000, 8
 _NO_ORDER_DAY = "no order, as today is not one of its order_days"
 
 
@@ -201,7 +199,7 @@ def situations(
 def solve(items: Items, cases: dict[int, Situation]) -> dict[int, Advice]:
     """The advice for each case. One that the model refuses makes its row a bad one."""
     found, remarks = {}, defaultdict(list)
-    answers = progress(_answers(list(cases.values())), "Ordering", len(cases))
+    answers = progress(workers.answers(list(cases.values())), "Ordering", len(cases))
     for answer, (row, case) in zip(answers, cases.items(), strict=True):
         if isinstance(answer, ValueError):
             items.refuse(row, answer)
@@ -214,22 +212,3 @@ def solve(items: Items, cases: dict[int, Situation]) -> dict[int, Advice]:
     for remark, rows in remarks.items():
         items.remark(rows, remark)
     return found
-
-
-def _answers(cases: list[Situation]) -> Iterable[Advice | ValueError]:
-    """In order. A long list is shared among the processor's cores, with the same results."""
-    if len(cases) < _LONG_LIST:
-        return map(_advice_or_refusal, cases)
-    import joblib
-
-    cores = min(joblib.cpu_count(), _MOST_CORES)
-    shared = joblib.Parallel(cores, return_as="generator", batch_size=25)
-    answers: Iterable[Advice | ValueError] = shared(map(joblib.delayed(_advice_or_refusal), cases))
-    return answers
-
-
-def _advice_or_refusal(case: Situation) -> Advice | ValueError:
-    try:
-        return advise(case)
-    except ValueError as error:
-        return error
