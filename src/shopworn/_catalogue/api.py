@@ -1,22 +1,25 @@
 """`shopworn.plan`, `shopworn.season` and `shopworn.order`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import islice
+from os import PathLike
 from typing import Any
 
 from .._disk.shipped import example_catalogue
 from .._messages import Alert, warn_of
+from .._shop import read_shop
 from .._tables import Results, Source, like_source
 from .._tables.source import called_from_python
 from .items import Items
-from .join import Sales
+from .order.columns import ORDERS
 from .order.steps import order_table
-from .plan import Plan, plan_table
+from .plan import CATALOGUE, Plan, plan_table
+from .request import requested
 from .schema import Options
-from .season import season_table
+from .season import SEASONS, season_table
 
 _LISTED_FAULTS = 10
 
@@ -33,7 +36,7 @@ class PlanColumns(dict[str, Any]):
 def plan(
     table: Source = None,
     *,
-    columns: Mapping[str, str] | str | None = None,
+    columns: Mapping[str, str | Sequence[str]] | str | None = None,
     parameters: Mapping[str, object] | str | None = None,
     per: str | None = None,
     objective: str = "long_run",
@@ -42,6 +45,9 @@ def plan(
     sheet: str = "",
     encoding: str = "",
     decimal: str = "",
+    only: Mapping[str, object] | None = None,
+    skip: Mapping[str, object] | None = None,
+    shop: str | PathLike[str] | None = None,
 ) -> Any:
     """Size every item of a table, as ``shopworn plan`` does.
 
@@ -50,9 +56,11 @@ def plan(
     :class:`DecisionWarning` if it may change the result. Bad rows raise a ``ValueError``
     that names them; the rows of a dict or frame count from 0.
 
-    :param table: a path, a dict of columns, or a pandas or polars frame. Without one,
-        the made-up example is planned.
-    :param columns: by name, the heading that holds it, as ``-c`` gives it.
+    :param table: a path, a dict of columns, or a pandas or polars frame; or a list of them, which
+        are joined by item and give a dict. Without one, the shop file's lists are planned, or
+        else the made-up example.
+    :param columns: by name, the heading that holds it, as ``-c`` gives it. Under ``"ignore"``, a
+        list of the headings that are of no concern.
     :param parameters: by name, a value for every row that lacks one, as ``-p`` gives it.
         This and ``columns`` may be text, such as ``"model=eoq; order_cost=80"``.
     :param per: ``"day"``, ``"week"``, ``"month"`` or ``"year"``: the unit of time to convert to.
@@ -63,16 +71,20 @@ def plan(
     :param sheet: the sheet of a workbook, if several could be meant.
     :param encoding: of a text file, if the guess is wrong.
     :param decimal: ``"point"`` or ``"comma"``, if text such as 1,234 leaves the mark in doubt.
+    :param only: by heading, the value or list of values that a row must have.
+    :param skip: by heading, the value or list of values whose rows are left out.
+    :param shop: the path of a shop file. The other arguments win over it.
 
     >>> items = {"item": ["Scarf", "Hat"], "unit_cost": [12, 15], "demand_rate": [2080, 520]}
     >>> terms = {"model": "eoq", "order_cost": 80, "holding_rate": "25%"}
     >>> plan(items, parameters=terms)["lot_size"].round()
     array([333., 149.])
     """
-    options = _options(columns, parameters, per, keep_going, sheet, encoding, decimal)
+    options = _options(columns, parameters, per, keep_going, sheet, encoding, decimal, only, skip)
     with called_from_python():
-        source = example_catalogue() if table is None else table
-        planned = plan_table(source, options, objective, _log(sales))
+        source = example_catalogue() if table is None and not shop else table
+        source, options, log = requested(CATALOGUE, read_shop(shop), source, options, sales, {})
+        planned = plan_table(source, options, objective, log)
     result = _delivered(planned.output, planned.items)
     if planned.items.table.frame is None:
         result = PlanColumns(result)
@@ -81,9 +93,9 @@ def plan(
 
 
 def season(
-    table: Source,
+    table: Source = None,
     *,
-    columns: Mapping[str, str] | str | None = None,
+    columns: Mapping[str, str | Sequence[str]] | str | None = None,
     parameters: Mapping[str, object] | str | None = None,
     per: str | None = None,
     keep_going: bool = False,
@@ -91,6 +103,9 @@ def season(
     sheet: str = "",
     encoding: str = "",
     decimal: str = "",
+    only: Mapping[str, object] | None = None,
+    skip: Mapping[str, object] | None = None,
+    shop: str | PathLike[str] | None = None,
 ) -> Any:
     """Say what to charge now, or how many to buy, for each item, as ``shopworn season`` does.
 
@@ -104,25 +119,31 @@ def season(
     >>> season(stock, parameters=terms | costs)["price_now"]
     array([80., 20.])
     """
-    options = _options(columns, parameters, per, keep_going, sheet, encoding, decimal)
+    options = _options(columns, parameters, per, keep_going, sheet, encoding, decimal, only, skip)
     with called_from_python():
-        results, items = season_table(table, options, _log(sales))
+        results, items = season_table(
+            *requested(SEASONS, read_shop(shop), table, options, sales, {})
+        )
     return _delivered(results, items)
 
 
 def order(
-    table: Source,
+    table: Source = None,
     *,
     sales: Source = None,
     today: date | str | None = None,
     dates: str = "",
-    columns: Mapping[str, str] | str | None = None,
+    use_by_month: bool | None = None,
+    columns: Mapping[str, str | Sequence[str]] | str | None = None,
     parameters: Mapping[str, object] | str | None = None,
     per: str | None = None,
     keep_going: bool = False,
     sheet: str = "",
     encoding: str = "",
     decimal: str = "",
+    only: Mapping[str, object] | None = None,
+    skip: Mapping[str, object] | None = None,
+    shop: str | PathLike[str] | None = None,
 ) -> Any:
     """Say how many of each item to order today, as ``shopworn order`` does.
 
@@ -132,6 +153,7 @@ def order(
 
     :param today: the day of the order. By default it is the day after the log ends.
     :param dates: ``"dmy"``, ``"mdy"`` or ``"ymd"``, if dates such as 01/02/2025 leave it in doubt.
+    :param use_by_month: whether a use-by date stands for its whole month.
 
     >>> stock = {"item": ["Yoghurt"] * 2, "on_hand": [1, 3], "use_by": ["2025-03-03", "2025-03-05"]}
     >>> terms = {"price": 4, "unit_cost": 2.4, "demand_rate": 3, "shelf_life": 3, "lead_time": 1}
@@ -140,20 +162,25 @@ def order(
     ...     order(stock, parameters=terms, today="2025-03-03")["order_now"]
     array([ 4., nan])
     """
-    options = _options(columns, parameters, per, keep_going, sheet, encoding, decimal)
+    options = _options(columns, parameters, per, keep_going, sheet, encoding, decimal, only, skip)
     with called_from_python():
-        orders = order_table(table, options, _log(sales, dates), today, dates)
+        options = replace(options, use_by_month=use_by_month)
+        request = requested(ORDERS, read_shop(shop), table, options, sales, {"dates": dates})
+        orders = order_table(*request, today, dates)
     return _delivered(orders.results, orders.items)
 
 
 def _options(
-    columns: Mapping[str, str] | str | None,
+    columns: Mapping[str, str | Sequence[str]] | str | None,
     parameters: Mapping[str, object] | str | None,
     *rest: Any,
 ) -> Options:
-    chosen = {name: str(heading) for name, heading in _pairs("columns", columns).items()}
+    chosen = {
+        name: list(map(str, heading)) if isinstance(heading, list | tuple) else str(heading)
+        for name, heading in _pairs("columns", columns).items()
+    }
     given = {name: _as_text(value) for name, value in _pairs("parameters", parameters).items()}
-    return replace(Options(chosen, given, *rest), as_text=isinstance(columns, str))
+    return Options(chosen, given, *rest)
 
 
 def _as_text(value: object) -> object:
@@ -172,10 +199,6 @@ def _delivered(results: Results, items: Items) -> Any:
         )
     warn_of(items.table.notes + notes, stacklevel=3)
     return result
-
-
-def _log(sales: Source, dates: str = "") -> Sales | None:
-    return None if sales is None else Sales(sales, {"dates": dates})
 
 
 def _pairs(argument: str, given: Mapping[str, object] | str | None) -> dict[str, object]:

@@ -14,7 +14,8 @@ from .._tables import Alert, quoted
 from .._tables.currencies import differ
 from .._tables.numbers import spelling
 from .._tables.table import cell_name
-from .advice import advice, is_it_meant
+from .columns import is_it_meant
+from .formulas import CANNOT
 from .items import BASE, HOLDING, RATE, Items
 from .join import Join
 from .products import warn_of_unapplied
@@ -71,7 +72,9 @@ def _refusal(items: Items, name: str, domain: Domain, row: int) -> str:
         return f"must be {domain.allowed}, which the figure found for this item is not"
     table, place = items.table, items.table.places[name]
     cell = table.columns[place][row]
-    hint = _hint(cell, cell_name(table.lines[row], place))
+    if place in table.made and cell.startswith(CANNOT):
+        return cell
+    hint = _hint(cell, cell_name(table.lines[row], place), items.schema.quantities[name].time == 1)
     hint = " (the limit is 1e100)" if items.typed[place][row] > LARGEST else hint
     return f"must be {domain.allowed}; got {quoted(cell)}{hint}"
 
@@ -83,23 +86,27 @@ def _check_choices(items: Items) -> None:
             rows = (items.members[model] & (count != 1)).nonzero()[0]
             reason = f"{model} needs exactly one of {', '.join(kind.one_of)}"
             items.problems.add(rows, "model", reason)
-            if len(kind.one_of.keys() & items.options.parameters.keys()) > 1:
+            if len(kind.one_of.keys() & items.options.given) > 1:
                 items.table.notes.append(
                     f"{reason}, so it took only the first that {spelt.option('parameters')} gives"
                 )
 
 
 def _report_missing(items: Items, missing: dict[str, Mask]) -> None:
-    table, schema, options, problems = items.table, items.schema, items.options, items.problems
+    table, problems = items.table, items.problems
     for name, marked in missing.items():
-        rows, close = marked.nonzero()[0], is_it_meant(name, table.header, schema.wanted(options))
+        rows, close = marked.nonzero()[0], is_it_meant(name, items.columns)
         reason = f"missing from the header{close}, but needed on {table.where(rows)}"
         problems.add_missing_column(rows, name, reason)
     if missing:
         sentences = [problems.advice, f"The headings are {listed(table.header)}"]
         if "demand_rate" in missing:
             sentences.append(f"A sales log ({spelt.option('sales')}) would give demand_rate")
-        sentences.append(advice(table.header, schema, options, missing, table.places))
+        name = next(iter(missing))
+        sentences.append(
+            f"{items.schema.how_to_name(name)}, or give all rows one value with "
+            f"{spelt.parameter(name, 'VALUE')}"
+        )
         problems.advice = ". ".join(filter(None, sentences))
     elif problems and not items.rows().any():
         problems.advice = (
@@ -107,7 +114,7 @@ def _report_missing(items: Items, missing: dict[str, Mask]) -> None:
         )
 
 
-def _hint(cell: str, name: str) -> str:
+def _hint(cell: str, name: str, is_time: bool) -> str:
     if cell.startswith("#"):
         return " (a spreadsheet error, or a column too narrow for its number)"
     if cell.startswith("="):
@@ -117,7 +124,7 @@ def _hint(cell: str, name: str) -> str:
     if cell in ("-", "–", "—"):
         return " (write 0 if the dash means zero)"
     if re.search(r"[^\W\d_]", cell) and re.search(r"\d", cell) and not spelling(cell):
-        return " (leave out words and units)"
+        return " (write a time such as '6 months')" if is_time else " (leave out words and units)"
     return ""
 
 

@@ -2,17 +2,22 @@
 
 import re
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 
 import numpy as np
 
-from .._numerics.arrays import Floats
-from .._tables import Table, key, quoted
+from .._numerics.arrays import Floats, Mask
+from .._shop.file import LIST_ROLES
+from .._tables import Column, Rows, Table, key, quoted
 from .._tables.columns import Columns
 from .._tables.exports import Export, recognise
+from .._tables.headers import bare_key, locate, places_of
 from .._tables.numbers import read_column
 from .._tables.results import earlier_results
 from .._tables.vocabulary import role_in_a_list
-from .schema import ROLES, Options, Schema
+from .choices import Choice
+from .formulas import computed, operands
+from .schema import Options, Schema
 
 #: The roles that describe a row, each with its name in the vocabulary
 _DESCRIBING = {"sku": "sku", "title": "item", "variant": "variant", "store": "store"}
@@ -30,17 +35,41 @@ class ListColumns(Columns):
     #: The parameters whose column is in a vendor's terms. A blank stock is then one that was not
     #: counted, and a sale price of 0 is no sale.
     vendors: set[str] = field(default_factory=set)
+    #: Whether no list of another kind is read with it. A stock is then looked for more keenly.
+    alone: bool = True
+    #: The columns that --only or --skip name, and those that a warning has named already
+    selected: set[int] = field(default_factory=set)
+    warned: set[int] = field(default_factory=set)
+    #: Of several lists: the columns that each has; and for each row, an earlier list's row of the
+    #: same item, or else the row itself
+    lists_places: list[set[int]] = field(default_factory=list)
+    joined: Rows | None = None
+    #: Of several lists: by place, the heading that each gives a column
+    aliases: dict[int, list[str]] = field(default_factory=dict)
 
     @property
     def plain(self) -> set[str]:
         """The parameters under a heading that is known as a whole, so no unit is read from it."""
         headings = {name: self.table.header[at] for name, at in self.table.places.items()}
-        return {
-            name for name in self.vendors if self.export or not re.search(r"[(\[]", headings[name])
-        }
+        known = {n for n in self.vendors if self.export or not re.search(r"[(\[]", headings[n])}
+        return known | {name for name, at in self.table.places.items() if at in self.table.made}
 
     def used(self) -> set[int]:
-        return super().used().union(self.table.places.values(), *self.table.rivals.values())
+        table = self.table
+        return super().used().union(self.selected, table.places.values(), *table.rivals.values())
+
+    def called(self, heading: str) -> list[int]:
+        """The column that a user means by a heading, or by the name of its role; or []."""
+        places = places_of(heading, self.table.header)
+        places += [at for at, headings in self.aliases.items() if places_of(heading, headings)]
+        places += self.roles.get(heading, [])
+        places += [self.table.places[heading]] if heading in self.table.places else []
+        return places[:1]
+
+    def rows_with(self, place: int) -> Mask:
+        """The rows of the lists that have this column."""
+        has = [place in places for places in self.lists_places] or [True]
+        return np.array(has)[self.table.file_numbers()]
 
     def spare(self) -> dict[int, str]:
         """By place, the headings of the free columns that hold anything, and may matter."""
@@ -64,8 +93,11 @@ class ListColumns(Columns):
         return read_column(column, np.ones(self.table.lines.size, bool)).values
 
 
-def lay_out(table: Table, schema: Schema, options: Options, with_log: bool) -> ListColumns:
-    """Settle `table.places` for a known export, and find the columns that describe each row."""
+def lay_out(
+    table: Table, schema: Schema, options: Options, choice: Choice, needs_item: bool
+) -> ListColumns:
+    """Settle `table.places`, and find the columns that describe each row."""
+    locate(table, schema.wanted(options, choice.headings), choice.ignored)
     earlier = earlier_results(table.header, schema.results, schema.later_columns)
     # The user's own Cost became input_Cost in an earlier plan.
     header = [
@@ -76,12 +108,18 @@ def lay_out(table: Table, schema: Schema, options: Options, with_log: bool) -> L
         table,
         options,
         export=recognise(header, "products"),
-        chosen=set(options.columns),
-        settled=set(earlier),
+        chosen=set(choice.headings),
+        settled={*earlier, *choice.ignored},
     )
-    for name in ROLES:
+    for name in LIST_ROLES:
         if name in table.places:
             columns.roles[name] = [table.places.pop(name)]
+    for name, (text, formula) in choice.made.items():
+        table.places[name] = table.add_made(text, computed(formula, table, options.decimal))
+        columns.settled.update(operands(formula))
+    _join_units(columns, schema)
+    header = ["" if place in choice.ignored else heading for place, heading in enumerate(header)]
+    header += [""] * len(table.made)
     if columns.export:
         _apply(columns.export, header, columns, schema)
         return columns
@@ -91,9 +129,24 @@ def lay_out(table: Table, schema: Schema, options: Options, with_log: bool) -> L
         if places and role not in columns.chosen:
             columns.roles[role] = sorted(places, key=lambda place: "sku" not in key(header[place]))
     names = [*columns.roles.get("sku", []), *columns.roles.get("title", [])]
-    if with_log and names and "item" not in table.places and "item" not in columns.chosen:
+    if needs_item and names and "item" not in table.places and "item" not in columns.chosen:
         table.places["item"] = names[0]
     return columns
+
+
+def _join_units(columns: ListColumns, schema: Schema) -> None:
+    """Beside "Shelf life", a column "Shelf life unit" says whether 6 is days or months."""
+    table = columns.table
+    for name in table.places.keys() & schema.quantities.keys():
+        place = table.places[name]
+        stems = key(name), bare_key(table.header[place])
+        headings = [stem + end for stem in stems for end in ("unit", "units", "uom")]
+        units = [at for at in columns.free() if key(table.header[at]) in headings]
+        if units and schema.quantities[name].time == 1:
+            pairs = zip(table.columns[place], table.columns[units[0]], strict=True)
+            cells = [f"{n} {unit}".strip() if re.search(r"\d$", n) else n for n, unit in pairs]
+            table.places[name] = table.add_made(table.header[place], Column.of(cells))
+            columns.settled |= {place, units[0]}
 
 
 def _apply(export: Export, header: list[str], columns: ListColumns, schema: Schema) -> None:
@@ -107,7 +160,7 @@ def _apply(export: Export, header: list[str], columns: ListColumns, schema: Sche
     found["item"] = found.get("sku", [])[:1] or found["title"][:1]
     for name, place in list(table.places.items()):
         # A column that the user added under one of our names is theirs, whatever the vendor has.
-        theirs = name in columns.chosen or header[place] == name
+        theirs = name in columns.chosen or header[place] == name or place in table.made
         if not theirs and (found.get(name) or export.ignores(header[place])):
             del table.places[name]
     for role, places in found.items():
@@ -143,6 +196,13 @@ def note_columns(columns: ListColumns, with_log: bool) -> None:
     took = f"took the column {', '.join(taken)}" if taken else ""
     if known or took:
         table.notes.append(", and ".join(filter(None, [known, took])))
+
+
+def is_it_meant(name: str, columns: ListColumns) -> str:
+    """Words for a message, if a spare heading looks like this name misspelt."""
+    spare = {key(columns.table.header[place]): place for place in columns.free()}
+    close = get_close_matches(key(name), spare, n=1, cutoff=0.8)
+    return f" (is {columns.named(spare[close[0]])} meant?)" if close else ""
 
 
 def _own_name(heading: str, name: str) -> bool:

@@ -1,23 +1,39 @@
-"""Each item's figures, from its own cells or from -p. `join` adds those of a sales log."""
+"""Each item's figures, from its own cells, -p or the shop file. `join` adds a sales log's."""
 
 import re
 from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
 
 from .._messages import spelt
 from .._messages.notes import RECALCULATE
 from .._numerics.arrays import Floats, Mask
+from .._shop import Values
 from .._tables import Alert, Reading, doubt, quoted, read_numbers
 from .._tables.headers import only
 from .._tables.table import cell_name, numbered
 from . import units
 from .items import HOLDING, RATE, Items
 from .rows import UNITS_ROW
+from .selection import fitting
 from .units import Label, column_label, unit_of_time
 
 _NONZERO = re.compile("[1-9]")
 _MEANT = re.compile(r"[\d#=]")
+
+
+class _Fill(NamedTuple):
+    """A value of -p or of the shop file, for the rows that lack one."""
+
+    name: str
+    text: str
+    #: How a message refers to it
+    title: str
+    #: None for -p
+    block: Values | None
+    #: The number, its label and its cycle; None for text
+    typed: tuple[float, Label, tuple[float, ...]] | None
 
 
 def read_cells(items: Items, per: str | None, awaited: Collection[str] = ()) -> None:
@@ -26,42 +42,59 @@ def read_cells(items: Items, per: str | None, awaited: Collection[str] = ()) -> 
     Without that, the headings choose the unit. A log is to fill the blanks of those `awaited`.
     """
     table, items.per = items.table, per
-    from_options = _read_options(items)
+    fills = _fills(items)
     _find_cells(items)
-    units = table.row(0) if UNITS_ROW in items.asides else [""] * len(table.columns)
+    row = table.row(0) if UNITS_ROW in items.asides else [""] * len(table.columns)
     # A blank column that the log will fill may still name the unit of time.
     labels = {
-        name: _label(items, name, units)
+        name: _label(items, name, row)
         for name, rows in items.own.items()
         if rows.any() or (name in awaited and name in table.places)
     }
-    used = [label for name, (_, label, _) in from_options.items() if items.lacking(name).any()]
-    items.days = unit_of_time([*labels.values(), *used], per, table.notes)
+    times = {
+        name: units.times(name, label.quantity, table.column(name), items.own[name])
+        for name, label in labels.items()
+    }
+    # One label of each unit stands for all the cells, and all the values, that have that unit.
+    said = [label for found in times.values() for _, label, _ in found]
+    said += [fill.typed[1] for fill in fills if fill.typed and items.lacking(fill.name).any()]
+    unique = {(label.name, label.period and label.period.days): label for label in reversed(said)}
+    timed = {name: np.any([rows for *_, rows in found], axis=0) for name, found in times.items()}
+    bare = [labels[n] for n in labels if not times[n] or (items.own[n] & ~timed[n]).any()]
+    items.days = unit_of_time([*bare, *reversed(unique.values())], per, table.notes)
     _read_numbers(items, labels)
-    if items.schema.by_row:
+    for found in times.values():
+        for number, label, rows in found:
+            _store(items, label, rows, np.full(rows.size, number))
+    if items.further().any():
         _merge_rows(items)
 
 
 def fill_from_options(items: Items) -> None:
-    """Give the values of -p to the rows that still lack one."""
-    from_options = _read_options(items)
+    """Give the values of -p, and then the shop file's, to the rows that still lack one."""
     for name in items.options.parameters.keys() - {"model"} - items.own.keys():
         items.note(f"{spelt.parameter(name)} has no effect: no item's model uses it")
-    for name in items.own:
-        if name in items.options.parameters:
-            _fill(items, name, from_options.get(name))
+    for fill in _fills(items):
+        if fill.name in items.own:
+            _fill(items, fill)
     if HOLDING in items.parameters:
         as_share = items.shares[HOLDING] & (items.parameters[HOLDING] > 0)
         items.held_at_share = as_share | (items.parameters[RATE] > 0)
     _note_unused(items)
 
 
-def _read_options(items: Items) -> dict[str, tuple[float, Label, tuple[float, ...]]]:
-    return {
-        name: units.parameter(name, quantity, items.options.parameters[name])
-        for name, quantity in items.schema.quantities.items()
-        if name in items.options.parameters and quantity.measure != "text"
-    }
+def _fills(items: Items) -> list[_Fill]:
+    """Those that win come first."""
+    found, options = [], items.options
+    for block in None, *reversed(options.shop.values):
+        given = block.parameters if block else options.parameters
+        for name, quantity in items.schema.quantities.items():
+            if name in given:
+                title = f"{name} ({block.place.of(name)})" if block else spelt.parameter(name)
+                is_text = quantity.measure == "text"
+                typed = None if is_text else units.parameter(name, quantity, given[name], title)
+                found.append(_Fill(name, str(given[name]), title, block, typed))
+    return found
 
 
 def _note_unused(items: Items) -> None:
@@ -113,7 +146,7 @@ def _label(items: Items, name: str, units: list[str]) -> Label:
         items.schema.quantities[name],
         units[place],
         name in items.columns.plain,
-        name in items.options.columns,
+        name in items.options.headings,
     )
     # The output has one row of headings, so a unit from another row is added to the heading.
     if beyond and label.said.percent and not (label.period and items.per):
@@ -172,7 +205,9 @@ def _store(items: Items, label: Label, rows: Mask, numbers: Floats) -> None:
             if label.name in items.schema.kinds[model].compounding:
                 converted[members] = -np.expm1(factor * np.log1p(-numbers[members]))
     np.copyto(items.parameters[label.name], converted, where=rows)
-    items.converted[label.name] |= rows & (factor != 1)
+    items.converted[label.name] = np.where(rows, factor != 1, items.converted[label.name])
+    if label.name == "lead_time":
+        items.in_working_days[rows] = bool(label.period and label.period.working)
     if label.said.currency and label.quantity.measure in ("money", "holding"):
         items.money.append((label.name, label.said.currency, rows))
 
@@ -187,29 +222,28 @@ def _note_zero_formulas(items: Items, name: str) -> None:
         )
 
 
-def _fill(items: Items, name: str, typed: tuple[float, Label, tuple[float, ...]] | None) -> None:
-    rows = items.lacking(name)
-    items.given[name] |= rows
-    if not rows.any():
-        items.table.notes.append(
-            f"{spelt.parameter(name)} has no effect: every item has a value already"
-        )
+def _fill(items: Items, fill: _Fill) -> None:
+    name, rows = fill.name, items.lacking(fill.name)
+    if fill.block:
+        rows &= fitting(items, fill.block)
+    elif not rows.any():
+        items.table.notes.append(f"{fill.title} has no effect: every item has a value already")
     elif items.own[name].any():
-        items.table.notes.append(
-            f"{spelt.parameter(name)} filled {items.table.where(rows.nonzero()[0])}"
-        )
-    if typed is None:
+        items.table.notes.append(f"{fill.title} filled {items.table.where(rows.nonzero()[0])}")
+    items.given[name] |= rows
+    if fill.typed is None:
         for row in rows.nonzero()[0].tolist():
-            items.texts[name][row] = str(items.options.parameters[name])
+            items.texts[name][row] = fill.text
+        if fill.block:
+            items.from_shop[name, fill.text] = fill.title
         return
-    value, label, cycle = typed
+    value, label, cycle = fill.typed
     items.cycles[name] |= dict.fromkeys(rows.nonzero()[0].tolist() if cycle else (), cycle)
     _store(items, label, rows, np.full(rows.size, value))
     items.shares[name] |= rows & label.is_share
     for _, members, domain in items.users(name):
         if domain and domain.rejects(items.to_check(name, domain)[rows & members]).any():
-            got = quoted(str(items.options.parameters[name]))
-            raise ValueError(f"{spelt.parameter(name)} must be {domain.allowed}; got {got}")
+            raise ValueError(f"{fill.title} must be {domain.allowed}; got {quoted(fill.text)}")
 
 
 def _merge_rows(items: Items) -> None:
@@ -218,12 +252,20 @@ def _merge_rows(items: Items) -> None:
         if name in items.schema.by_row:
             continue
         sources: dict[int, int] = {}
-        for row in (items.own[name] & ~_unusable(items, name)).nonzero()[0].tolist():
+        differing = items.no_rows()
+        usable = items.own[name] & ~_unusable(items, name)
+        by_batch = name in items.schema.by_batch
+        for row in items.newest_first(usable) if by_batch else usable.nonzero()[0].tolist():
             source = sources.setdefault(int(items.firsts[row]), row)
-            if source != row and _meaning(items, name, row) != _meaning(items, name, source):
+            if source == row or _meaning(items, name, row) == _meaning(items, name, source):
+                continue
+            if by_batch and items.is_older_batch(row, source):
+                differing[items.firsts[row]] = True
+            else:
                 items.problems.add([row], name, _disagreement(items, name, row, source))
+        items.remark(differing.nonzero()[0], f"its batches differ in {name}; took the newest's")
         for first, source in sources.items():
-            if not items.own[name][first]:
+            if not items.own[name][first] or differing[first]:
                 _copy(items, name, source, first)
         # A bad cell on a later row is reported there, and not as a blank on the first.
         unread = items.no_rows()
@@ -231,6 +273,13 @@ def _merge_rows(items: Items) -> None:
         unread &= ~items.given[name]
         items.given[name] |= unread
         items.reported[name] |= unread
+    if not items.schema.by_row:
+        # The rows of a later list have now given all that they have.
+        spent = items.further() & ~items.problems.bad
+        for name, own in items.own.items():
+            spent &= ~(own & _unusable(items, name))
+        for members in items.members.values():
+            members &= ~spent
 
 
 def _unusable(items: Items, name: str) -> Mask:
@@ -261,5 +310,7 @@ def _copy(items: Items, name: str, source: int, row: int) -> None:
     for by_name in items.texts, items.parameters, items.given, items.shares, items.converted:
         if name in by_name:
             by_name[name][row] = by_name[name][source]
+    if name == "lead_time":
+        items.in_working_days[row] = items.in_working_days[source]
     if source in items.cycles[name]:
         items.cycles[name][row] = items.cycles[name][source]

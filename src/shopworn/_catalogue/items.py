@@ -13,12 +13,15 @@ from .._messages.notes import Code, Note, coded
 from .._numerics.arrays import Floats, Mask
 from .._tables import (
     BadRowsError,
+    Column,
     Problems,
     Results,
     Rows,
     Table,
+    quoted,
 )
 from .columns import ListColumns
+from .products import cells_of
 from .schema import Options, Schema
 
 #: More rows than this with one fault get one message.
@@ -51,6 +54,8 @@ class Items:
     texts: dict[str, list[str]] = field(default_factory=dict)
     #: By parameter and row, a list of numbers, each as a multiple of their mean
     cycles: dict[str, dict[int, tuple[float, ...]]] = field(default_factory=dict)
+    #: By parameter and text, where the shop file gives it, for a message
+    from_shop: dict[tuple[str, str], str] = field(default_factory=dict)
     #: By place, a column's numbers as they were typed
     typed: dict[int, Floats] = field(default_factory=dict)
 
@@ -73,11 +78,21 @@ class Items:
     passed_over: Mask = field(init=False)
     #: The rows of items that get no result, though they are not bad
     skipped: Mask = field(init=False)
+    #: The rows whose stock, and those whose open order, --only or --skip left out
+    held: Mask = field(init=False)
+    void: Mask = field(init=False)
+    #: The rows whose lead time counts working days
+    in_working_days: Mask = field(init=False)
+    #: For each row, a number that is highest for an item's newest batch; NaN if it has no date
+    newness: Floats = field(init=False)
     #: What the results should say beside some rows
     remarks: list[tuple[Rows, str]] = field(default_factory=list)
+    _described: dict[int, Column] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.held_at_share, self.passed_over, self.skipped = np.zeros((3, self.firsts.size), bool)
+        self.held, self.void, self.in_working_days = np.zeros((3, self.firsts.size), bool)
+        self.newness = np.full(self.firsts.size, np.nan)
 
     @property
     def table(self) -> Table:
@@ -145,6 +160,27 @@ class Items:
         marked[self.firsts[rows]] = True
         return marked
 
+    def newest_first(self, rows: Mask) -> list[int]:
+        """These rows. Those without a date come last, and otherwise keep their order."""
+        found = rows.nonzero()[0]
+        return list(found[np.argsort(-self.newness[found], kind="stable")].tolist())
+
+    def is_older_batch(self, row: int, newest: int) -> bool:
+        """Whether both rows have units or a date, and a date shows which is the newer."""
+        counted = any(self.own[name][row] for name in self.schema.by_row)
+        return counted and not np.isnan(self.newness[newest])
+
+    def describing(self, place: int) -> Column:
+        """On each item's first row, a column's cell for its newest batch that has one."""
+        if place not in self._described:
+            # An export that names a product on its first row only does the same with its vendor.
+            cells = cells_of(self.columns, "item", place)
+            found = [""] * len(cells)
+            for row in reversed(self.newest_first(Column.of(cells).filled())):
+                found[self.firsts[row]] = cells[row]
+            self._described[place] = Column.of(found)
+        return self._described[place]
+
     def note(
         self, text: str, rows: ArrayLike = (), kind: type[Note] = Note, code: Code = ""
     ) -> None:
@@ -177,6 +213,13 @@ class Items:
             self.problems.add([row], error.name, error.reason)
         else:
             self.problems.add([row], "demand_rate", str(error))
+
+    def refuse_text(self, row: int, name: str, reason: str) -> None:
+        """Report a text that cannot be read. If it is the shop file's, the fault is not the row's."""
+        text = self.texts[name][row]
+        if title := self.from_shop.get((name, text)):
+            raise ValueError(f"{title} {reason}; got {quoted(text)}")
+        self.problems.add([row], name, f"{reason}; got {quoted(text.strip())}")
 
     def advise(self, sentence: str) -> None:
         """Add to what an error about bad rows ends with."""

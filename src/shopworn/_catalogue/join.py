@@ -56,7 +56,7 @@ def priced_figures(options: Options) -> dict[str, Callable[[Demand], Floats]]:
 
     def elasticity(found: Demand) -> Floats:
         # -p elasticity overrules an estimate borrowed from other items, but not an item's own.
-        overruled = borrowed_elasticities(found) & ("elasticity" in options.parameters)
+        overruled = borrowed_elasticities(found) & ("elasticity" in options.given)
         return np.where(overruled, np.nan, found.usable_elasticity)
 
     return {

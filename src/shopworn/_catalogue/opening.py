@@ -1,4 +1,7 @@
-"""Opening a list: its table, its columns and its items. No figure is read yet."""
+"""Opening the lists: their tables, their columns and their items. No figure is read yet."""
+
+from collections.abc import Callable
+from pathlib import PurePath
 
 import numpy as np
 
@@ -9,52 +12,91 @@ from .._tables import (
     NoHeaderError,
     Problems,
     Source,
+    Table,
     listed,
     naming,
-    read_table,
     source_name,
 )
-from .advice import advice, is_it_meant
-from .columns import ListColumns, lay_out, note_columns
+from .._tables.source import open_table
+from .choices import choices_for
+from .columns import ListColumns, is_it_meant, lay_out, note_columns
 from .items import HOLDING, RATE, Items
 from .rows import check_widths, default_model, first_rows, membership, settle_model_column
 from .schema import Options, Schema
+from .selection import select_rows
+from .stacking import stacked
+
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 
 
-def open_list(source: Source, schema: Schema, options: Options, with_log: bool) -> ListColumns:
-    """The table, with the columns that -c, a known export or the usual headings give."""
+def open_list(
+    source: Source,
+    schema: Schema,
+    options: Options,
+    with_log: bool,
+    find: Callable[[ListColumns], None] = lambda columns: None,
+) -> ListColumns:
+    """The table, with the columns that -c, a known export or the usual headings give.
+
+    `source` may be several lists, which become one. `find` is the command's own search for columns.
+    """
     _check_options(schema, options)
     default_model(schema, options)  # a bad one is refused before a long file is read
-    ways = schema.wanted(options), schema.wanted(options, loose=True)
+    sources = list(source) if isinstance(source, list | tuple) else [source]
+    if not sources:
+        raise ValueError("no list is given")
+    if sum(isinstance(one, str) and one == "-" for one in sources) > 1:
+        raise ValueError("standard input can be read only once")
+    several = len(sources) > 1
+    tables = [opened(one, schema, options, several) for one in sources]
+    names = [
+        f"table {number}" if several and table.frame is not None else source_name(one)
+        for number, (one, table) in enumerate(zip(sources, tables, strict=True), 1)
+    ]
+    with naming(source):
+        choices = choices_for(tables, names, options)
+    lists = []
+    for name, table, choice in zip(names, tables, choices, strict=True):
+        with naming(name):
+            columns = lay_out(table, schema, options, choice, with_log or several)
+            columns.alone = all(other.header == table.header for other in tables) or not several
+            find(columns)
+            note_columns(columns, with_log)
+        lists.append(columns)
+    return stacked(lists, names, schema) if several else lists[0]
+
+
+def opened(source: Source, schema: Schema, options: Options, several: bool) -> Table:
+    """One list's cells, under its header."""
+    ways = [schema.wanted(options, loose=loose) for loose in (False, True)]
+    has_sheets = not several or PurePath(source_name(source)).suffix.lower() in WORKBOOKS
     with naming(source):
         try:
-            table = read_table(source, *ways, sheet=options.sheet, encoding=options.encoding)
+            sheet = options.sheet if has_sheets else ""
+            return open_table(source, ways, sheet=sheet, encoding=options.encoding)
         except NoHeaderError as error:
-            raise ValueError(
-                f"{error.finding}. {advice(error.headings, schema, options)}"
-            ) from None
-        return lay_out(table, schema, options, with_log)
+            raise ValueError(f"{error.finding}. {schema.how_to_name('item')}") from None
 
 
-def find_items(source: Source, columns: ListColumns, schema: Schema, with_log: bool) -> Items:
+def find_items(source: Source, columns: ListColumns, schema: Schema) -> Items:
     """Which rows are items, once the columns are settled. Faults of rows are left in `problems`."""
     table, options = columns.table, columns.options
     default, problems = default_model(schema, options), Problems(table)
     header = f"the header on line {table.header_line}" if table.frame is None else "the header"
-    note_columns(columns, with_log)
     settle_model_column(table, schema, options)
     if not default and "model" not in table.places:
-        close = is_it_meant("model", table.header, schema.wanted(options))
         raise ValueError(
-            f"{header} has no column model{close}, to give each item one of "
-            f"{', '.join(schema.kinds)}; the headings are {listed(table.header)}. "
-            + advice(table.header, schema, options)
+            f"{header} has no column model{is_it_meant('model', columns)}, to give each item one "
+            f"of {', '.join(schema.kinds)}; the headings are {listed(table.header)}. Name that "
+            f"column with {spelt.column('model')}, or give all items one model, as with "
+            f"{spelt.parameter('model', next(iter(schema.kinds)))}"
         )
     members, asides = membership(columns, schema, default, problems)
     if not problems and not np.any(list(members.values())):
         raise ValueError(f"there are no items below {header}")
     firsts = first_rows(columns, schema, members, problems)
     items = Items(source_name(source), columns, schema, problems, members, asides, firsts)
+    select_rows(items)
     check_widths(items)
     return items
 

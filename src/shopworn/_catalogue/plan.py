@@ -49,19 +49,15 @@ CATALOGUE = Schema(
     "plan",
     {
         "order_cost": Quantity(
-            "money",
-            hint=r"(order|set.?up|delivery).*(cost|fee|charge)",
-            words="ordering setup set up fixed fee charge delivery each",
+            "money", words="ordering setup set up fixed fee charge delivery each"
         ),
         **SHOP,
         "markdown_holding_cost": Quantity("holding", time=-1, words=f"{UNITS} carrying after"),
         "markdown_stock": Quantity("count", words=f"{UNITS} level"),
         "markdown_time": Quantity("count", time=1),
         "mean_markdown_time": Quantity("count", time=1, words="average avg"),
-        "decay_rate": Quantity(
-            "fraction", time=-1, hint="spoil|decay|waste", words="stock lost loss spoilage waste"
-        ),
-        "price": Quantity("money", hint="retail|selling|rrp", words=f"{UNITS} full retail selling"),
+        "decay_rate": Quantity("fraction", time=-1, words="stock lost loss spoilage waste"),
+        "price": Quantity("money", words=f"{UNITS} full retail selling"),
         "sale_price": Quantity("money", words=f"{UNITS} markdown"),
         "sale_demand_rate": Quantity("count", time=-1, words=UNITS),
         "faded_demand_rate": Quantity("count", time=-1, words=UNITS),
@@ -113,11 +109,9 @@ def plan_table(
 ) -> Plan:
     """Size every item of a table, or raise a ValueError that says all that is wrong with it."""
     objective_named(objective)
-    columns = open_list(source, CATALOGUE, options, bool(sales))
+    columns = open_list(source, CATALOGUE, options, bool(sales), _find_columns)
     with naming(source):
-        if _has_priced_items(columns):
-            find_price(columns)
-        items = find_items(source, columns, CATALOGUE, bool(sales))
+        items = find_items(source, columns, CATALOGUE)
     log = sales.read(columns) if sales else None
     with naming(source):
         read_cells(items, options.per, _FROM_LOG if log else ())
@@ -130,16 +124,19 @@ def plan_table(
         join.warn_of_silences(items)
     _check_order(items, "markdown_holding_cost", "at least", "holding_cost")
     _check_order(items, "sale_price", "at most", "price")
+    if options.shop.days:
+        items.note("the shop file's [[days]] have no effect on a plan, which takes a steady demand")
     results = _best_lots(items, objective)
     return Plan(items, results, _without_cycle(items))
 
 
-def _has_priced_items(columns: ListColumns) -> bool:
-    """No other model has a use for a price."""
+def _find_columns(columns: ListColumns) -> None:
+    """Look for a price if any item is priced. No other model has a use for one."""
     table, models = columns.table, [str(columns.options.parameters.get("model", ""))]
     if "model" in table.places:
         models += table.column("model").distinct()[0]
-    return PRICED in map(CATALOGUE.model_called, models)
+    if PRICED in map(CATALOGUE.model_called, models):
+        find_price(columns)
 
 
 def _as_a_shop_means(items: Items, join: Join | None) -> None:

@@ -50,7 +50,7 @@ def default_model(schema: Schema, options: Options) -> str | None:
 def settle_model_column(table: Table, schema: Schema, options: Options) -> None:
     """A column headed Model may hold the maker's model numbers."""
     found = table.rivals.pop("model", None) or [table.places.get("model", -1)]
-    if found == [-1] or "model" in options.columns:
+    if found == [-1] or "model" in options.headings:
         return
     if len(found) == 1 and "model" not in options.parameters:
         return
@@ -193,8 +193,9 @@ def first_rows(
     """For each row, the first row that has the same item, code, variant and store."""
     table = columns.table
     firsts = np.arange(table.lines.size)
+    joined = firsts.copy() if columns.joined is None else columns.joined
     if not schema.by_row or "item" not in table.places:
-        return firsts
+        return joined
     roles = [
         (role, at) for role in ("store", "variant", "sku") for at in columns.roles.get(role, [])
     ]
@@ -209,7 +210,9 @@ def first_rows(
     above, continued = None, []
     for row in np.any(list(members.values()), axis=0).nonzero()[0].tolist():
         own = [" ".join(cells[row].casefold().split()) for cells in details]
-        if not (names[row] or any(own)):
+        if joined[row] != row:
+            firsts[row] = firsts[joined[row]]
+        elif not (names[row] or any(own)):
             # Without a date, such a row may as well be a total.
             if above is not None and dated[row] and not described[row]:
                 firsts[row] = above
@@ -259,11 +262,12 @@ def check_widths(items: Items) -> None:
             )
         )
     moved |= unsure & (not habit)
+    made = len(table.made)
     items.problems.add(
         (long & moved).nonzero()[0],
-        str(width + 1),
+        str(width - made + 1),
         lambda row: (
-            f"the row has {table.widths[row]} cells and the header {width}; put quotation marks "
-            f"round any value that holds {table.delimiter!r}"
+            f"the row has {table.widths[row] - made} cells and the header {width - made}; put "
+            f"quotation marks round any value that holds {table.delimiter!r}"
         ),
     )

@@ -1,10 +1,16 @@
 """What a command needs of each row, and what the user says about the table."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 from .._inputs.checks import Domain
+from .._inputs.names import suggestion
+from .._messages import spelt
+from .._shop import Shop
+from .._shop.file import IGNORE, LIST_ROLES
 from .._tables import Wanted, key
 from .._tables.exports import recognise
 from .._tables.vocabulary import (
@@ -12,8 +18,8 @@ from .._tables.vocabulary import (
     synonyms,
 )
 
-#: Columns that describe a row, and that -c may name
-ROLES = ("store", "variant", "compare_at")
+#: Where a formula or a file's name is cut, to find the headings in it
+_SIGNS = re.compile(r"[-+*/()]|: ")
 
 
 @dataclass(frozen=True)
@@ -24,8 +30,6 @@ class Quantity:
     measure: Literal["money", "holding", "fraction", "count", "text"]
     #: -1 for an amount per unit of time, 1 for a length of time
     time: Literal[-1, 0, 1] = 0
-    #: A pattern for the headings that may be suggested for it
-    hint: str = ""
     #: The words of a heading, beside those of its name, that qualify nothing
     words: str = ""
     #: Whether a cell may list a number for each period of a cycle, such as a week
@@ -53,33 +57,68 @@ class Kind:
 
 @dataclass(frozen=True)
 class Options:
-    """The user's -c, -p, --per, --keep-going, --sheet, --encoding and --decimal."""
+    """The user's options for a list, under the names that they have in Python."""
 
-    columns: Mapping[str, str] = field(default_factory=dict)
+    #: By name, its heading; or one for each list that has it
+    columns: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
     parameters: Mapping[str, object] = field(default_factory=dict)
     per: str | None = None
     keep_going: bool = False
     sheet: str = ""
     encoding: str = ""
     decimal: str = ""
-    #: The command line, for advice to extend; empty for a call from Python
-    command: Sequence[str] = ()
-    #: Whether such a call gave its columns and parameters as text, as a notebook does
-    as_text: bool = False
+    #: By heading, a value or several
+    only: Mapping[str, object] = field(default_factory=dict)
+    skip: Mapping[str, object] = field(default_factory=dict)
+    use_by_month: bool | None = None
+    #: Its columns and values lie beneath those above. `request` merges the other options.
+    shop: Shop = Shop()
+    #: Whether the lists are others than those that the shop file names
+    other_lists: bool = False
+
+    @cached_property
+    def headings(self) -> dict[str, list[str]]:
+        """By name, the headings that -c or the shop file gives."""
+        flags = {n: [h] if isinstance(h, str) else list(h) for n, h in self.columns.items()}
+        found = {**self.shop.columns, **flags}
+        if IGNORE in flags:
+            found[IGNORE] = [*self.shop.columns.get(IGNORE, []), *flags[IGNORE]]
+        return found
+
+    @cached_property
+    def given(self) -> set[str]:
+        """The parameters that -p or the shop file gives, for all rows or for some."""
+        return set(self.parameters).union(*(block.parameters for block in self.shop.values))
+
+    def place_in_shop(self, section: str, key: str, heading: str) -> str:
+        """Where the shop file names a heading; blank if only a flag does."""
+        shop = self.shop
+        if section == "where":
+            blocks = (block for block in (*shop.values, *shop.days) if heading in block.where)
+            return next(blocks).place.of("where")
+        if section == "columns":
+            flagged = key in self.columns and (
+                key != IGNORE or heading not in shop.columns.get(key, [])
+            )
+            return "" if flagged else shop.place.within(section).of(key)
+        return shop.place.within(section).of(key) if key in shop.selections.get(section, {}) else ""
 
 
 @dataclass(frozen=True)
 class _WantedList(Wanted):
     #: Whether headings that any list of products may have are enough
     loose: bool = False
+    #: The keys of the further headings that the user's options mention
+    mentioned: Collection[str] = ()
 
     def likeness(self, cells: Sequence[str]) -> int:
         """A row may be the header even if none of its headings is ours."""
-        if len(cells) < 2:  # as every row is under a wrong delimiter
-            return super().likeness(cells)
-        if export := recognise(cells, "products"):
-            return max(super().likeness(cells), export.likeness(cells))
         known = super().likeness(cells)
+        known += len({key(c) for c in cells if key(c) in self.mentioned and not self.meaning(c)})
+        if len(cells) < 2:  # as every row is under a wrong delimiter
+            return known
+        if export := recognise(cells, "products"):
+            return max(known, export.likeness(cells))
         return max(known, self.least) if self.loose and look_like_a_list(cells) else known
 
 
@@ -95,6 +134,8 @@ class Schema:
     occasional: Sequence[Sequence[str]] = ()
     #: If an item may have several rows, the columns in which those rows may differ
     by_row: Collection[str] = ()
+    #: The figures in which an item's batches may differ. The newest batch's are used.
+    by_batch: Collection[str] = ()
     #: Whether a time that was converted may be rounded to whole periods
     rounds_times: bool = False
 
@@ -114,16 +155,38 @@ class Schema:
     def model_called(self, cell: str) -> str | None:
         return next((name for name in self.kinds if key(name) == key(cell)), None)
 
-    def wanted(self, options: Options, loose: bool = False) -> Wanted:
+    def how_to_name(self, name: str) -> str:
+        """The remedy for a column that was not found."""
+        flag = f"name the column with {spelt.column(name)}"
+        if self.by_row:
+            return (
+                f"Run `shopworn setup` on the list, which asks once what each column is; or {flag}"
+            )
+        return flag[0].upper() + flag[1:]
+
+    def wanted(
+        self, options: Options, chosen: Mapping[str, str] | None = None, loose: bool = False
+    ) -> Wanted:
+        """Without what is `chosen` in one list, it serves only to find the header."""
         models = set(map(key, self.kinds)) if len(self.kinds) > 1 else set()
         names = {"item": ["sku"]} | {name: synonyms(name, self.command) for name in self.settable}
-        names |= {role: [] for role in ROLES if role in options.columns}
+        names |= {role: [] for role in LIST_ROLES if role in options.headings}
+        if unknown := options.headings.keys() - {*names, IGNORE}:
+            raise ValueError(
+                f"{spelt.option('columns')} takes no column {min(unknown)!r}; "
+                f"{suggestion(min(unknown), dict.fromkeys([*names, *LIST_ROLES, IGNORE]))}"
+            )
         # A blank heading says that the table has no such column.
-        absent = {name for name in names if options.columns.get(name) == ""}
+        absent = {name for name, heading in (chosen or {}).items() if not heading}
+        if chosen is not None:
+            absent |= set(LIST_ROLES) - chosen.keys()
+        texts = [text for texts in options.headings.values() for text in texts]
+        texts += [part for text in texts for part in _SIGNS.split(text)]
         return _WantedList(
             {name: others for name, others in names.items() if name not in absent},
-            {name: heading for name, heading in options.columns.items() if name not in absent},
-            least=1 if options.parameters else 2,
+            {name: heading for name, heading in (chosen or {}).items() if heading},
+            least=1 if options.given else 2,
+            mentioned=set(map(key, [*texts, *options.only, *options.skip])) - {""},
             is_entry=lambda cells: not models.isdisjoint(map(key, cells)),
             unsettled=self.settable,
             loose=loose,
@@ -137,27 +200,12 @@ FITTED = "fitted_"
 UNITS = "unit item piece pc each ea"
 #: What every shop has. Wherever holding_cost is needed, holding_rate may stand in for it.
 SHOP = {
-    "unit_cost": Quantity(
-        "money",
-        hint=r"^(?!.*(order|set.?up|hold|carry|total|stor)).*(cost|buy|purchase|wholesale)",
-        words=f"{UNITS} purchase price buy buying",
-    ),
-    "holding_cost": Quantity(
-        "holding",
-        time=-1,
-        hint=r"(hold|carry|storage).*cost",
-        words=f"{UNITS} carrying storage rate",
-    ),
-    "holding_rate": Quantity(
-        "fraction",
-        time=-1,
-        hint=r"(hold|carry).*(rate|%)",
-        words=f"{UNITS} carrying cost",
-    ),
+    "unit_cost": Quantity("money", words=f"{UNITS} purchase price buy buying"),
+    "holding_cost": Quantity("holding", time=-1, words=f"{UNITS} carrying storage rate"),
+    "holding_rate": Quantity("fraction", time=-1, words=f"{UNITS} carrying cost"),
     "demand_rate": Quantity(
         "count",
         time=-1,
-        hint=r"^(?!.*(value|price|amount|[$€£])).*(demand|usage|sales|sold|forecast)",
         words=f"{UNITS} sale sold usage quantity qty average avg mean forecast customer",
     ),
 }

@@ -13,6 +13,7 @@ from .._season.model import DOMAINS, THIN_DOMAINS
 from .._tables import DAYS, Alert, Results, Rows, Source, naming
 from . import stock_and_prices
 from .checks import check
+from .columns import ListColumns
 from .figures import fill_from_options, read_cells
 from .items import MANY, NO_COST, Items, results_for, yes_or_no
 from .join import (
@@ -29,6 +30,7 @@ from .join import (
 from .opening import find_items, open_list
 from .schema import FITTED, SHOP, UNITS, Kind, Options, Quantity, Schema
 from .season_batches import Paths, flat, solve_rows
+from .special_days import demand_factors
 
 RESULTS = ("lot_size", "price_now", "cut", "left_over", "profit", "gain")
 #: What a blank stands for
@@ -37,27 +39,15 @@ _ASSUMED = {"fade": 0, "holding_cost": 0, "salvage_value": 0, "dispersion": 1}
 SEASONS = Schema(
     "season",
     {
-        "price": Quantity(
-            "money",
-            hint="retail|selling|rrp",
-            words=f"{UNITS} full list regular retail original selling",
-        ),
-        "markdowns": Quantity("text", hint="markdown|discount"),
+        "price": Quantity("money", words=f"{UNITS} full list regular retail original selling"),
+        "markdowns": Quantity("text"),
         **SHOP,
         "elasticity": Quantity("count", words="price"),
         "fade": Quantity("fraction", time=-1, words="demand period"),
-        "periods": Quantity(
-            "count",
-            time=1,
-            hint="left|remaining|weeks",
-            words="left remaining",
-        ),
+        "periods": Quantity("count", time=1, words="left remaining"),
         "salvage_value": Quantity("money", words=UNITS),
         "dispersion": Quantity("count"),
-        "on_hand": Quantity(
-            "count",
-            words=f"{UNITS} stock quantity qty inventory",
-        ),
+        "on_hand": Quantity("count", words=f"{UNITS} stock quantity qty inventory"),
         "current_price": Quantity("money", words=UNITS),
         "thin_stock": Quantity("count", words=UNITS),
         "thin_demand": Quantity("fraction"),
@@ -88,13 +78,9 @@ SEASONS = Schema(
 
 def season_table(source: Source, options: Options, sales: Sales | None) -> tuple[Results, Items]:
     """Solve every row, or raise a ValueError that says all that is wrong with the table."""
-    columns = open_list(source, SEASONS, options, bool(sales))
+    columns = open_list(source, SEASONS, options, bool(sales), _find_columns)
     with naming(source):
-        stock_and_prices.find_prices(columns)
-        stock_and_prices.find_stock(
-            columns, f"to size buys instead, add {spelt.column('on_hand', '')}"
-        )
-        items = find_items(source, columns, SEASONS, bool(sales))
+        items = find_items(source, columns, SEASONS)
     log = sales.read(columns) if sales else None
     with naming(source):
         read_cells(items, options.per, FROM_LOG if log else ())
@@ -118,12 +104,19 @@ def season_table(source: Source, options: Options, sales: Sales | None) -> tuple
         move_to_price(items, join)
         _remark_on_rows(items, join)
     paths = _follow_forecast(items, join) if join else flat
+    paths = _on_special_days(items, join, paths)
     _assume(items)
     found = solve_rows(items, paths)
     found["profit"][np.isnan(items.parameters["unit_cost"])] = np.nan
     items.remark((found["lot_size"] == 0).nonzero()[0], "no buy makes money")
     cuts = yes_or_no(found["cut"])
     return results_for(items, {**found, "cut": cuts, **fitted_columns(items, FROM_LOG)}), items
+
+
+def _find_columns(columns: ListColumns) -> None:
+    stock_and_prices.find_prices(columns)
+    otherwise = f"to size buys instead, add {spelt.column('on_hand', '')}"
+    stock_and_prices.find_stock(columns, SEASONS, otherwise)
 
 
 def _as_a_shop_means(items: Items, join: Join | None) -> None:
@@ -258,6 +251,19 @@ def _follow_forecast(items: Items, join: Join) -> Paths:
         return found
 
     return paths
+
+
+def _on_special_days(items: Items, join: Join | None, usual: Paths) -> Paths:
+    """The paths, times what the shop file's [[days]] say. A season starts after the log's end."""
+    if not items.options.shop.days:
+        return usual
+    if not join:
+        reason = "as there is no sales log to say on which day the season starts"
+        items.note(f"the shop file's [[days]] were not applied, {reason}", kind=Alert)
+        return usual
+    periods = int(items.parameters["periods"][items.good()].max(initial=1))
+    changes = demand_factors(items, join, join.log._end + 1, periods)
+    return lambda rows, count: usual(rows, count) * changes[rows, :count]
 
 
 def _remark_on_rows(items: Items, join: Join) -> None:

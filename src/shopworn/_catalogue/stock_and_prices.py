@@ -29,6 +29,7 @@ from .._tables.vocabulary import (
 )
 from .columns import ListColumns
 from .items import Items
+from .schema import Schema
 
 _OTHER_FLAGS = ("0", "1", "", "backorder", "onbackorder")
 _NONE_LEFT = re.compile(
@@ -41,12 +42,13 @@ _UNCOUNTED = re.compile(
 _NO_FIGURE = re.compile(r"n/?a|null|[-–—]", re.IGNORECASE)
 
 
-def find_stock(columns: ListColumns, otherwise: str) -> None:
+def find_stock(columns: ListColumns, schema: Schema, otherwise: str) -> None:
     """Settle the column of on_hand, or raise a ValueError that asks for it.
 
     `otherwise` tells the user what to do if the list has no stock.
     """
     table, place = columns.table, columns.table.places.get("on_hand")
+    remedy = f"{schema.how_to_name('on_hand')}. {otherwise[0].upper()}{otherwise[1:]}"
     if "on_hand" in columns.chosen or "on_hand" in table.rivals:
         if place is not None and "?" in table.header[place] and _is_flag(columns, place):
             columns.warn(f"{columns.named(place)} looks like a flag, and not a count")
@@ -63,15 +65,19 @@ def find_stock(columns: ListColumns, otherwise: str) -> None:
     likely = [at for at, words in headed.items() if at not in flags and _counts(columns, at, words)]
     if place is not None:
         others = [at for at in likely if speaks_of("stock", headed[at])]
-        _doubt_stock(columns, place, others, otherwise)
+        _doubt_stock(columns, place, others, remedy)
         return
-    given = "on_hand" in columns.options.parameters
+    given = "on_hand" in columns.options.given
     sure = [at for at in likely if is_plainly("stock", headed[at])]
     rivals = [at for at in likely if speaks_of("stock", headed[at])]
     if len(sure) == 1 and rivals in ([], sure):
         columns.take("on_hand", sure[0])
+    elif not columns.alone:
+        # Beside a list of another kind, "Qty" may as well count open orders.
+        return
     elif given:
         if rivals:
+            columns.warned.update(rivals)
             table.notes.append(
                 Alert(
                     f"took the stock from {spelt.option('parameters')}, and not "
@@ -84,12 +90,10 @@ def find_stock(columns: ListColumns, otherwise: str) -> None:
         columns.warn(f"{guess}; {otherwise}")
     else:
         likely = likely or [at for at, words in headed.items() if _like_stock(columns, at, words)]
-        _ask_for_stock(columns, likely, flags, otherwise)
+        _ask_for_stock(columns, likely, flags, remedy)
 
 
-def _ask_for_stock(
-    columns: ListColumns, likely: list[int], flags: list[int], otherwise: str
-) -> None:
+def _ask_for_stock(columns: ListColumns, likely: list[int], flags: list[int], remedy: str) -> None:
     if likely:
         doubt = f"cannot tell whether {_either(columns, likely)} is the stock on hand"
     elif flags:
@@ -98,26 +102,26 @@ def _ask_for_stock(
         doubt = "this export lists products that the shop has, but no column gives their stock"
     else:
         return
-    raise ValueError(
-        f"{doubt}. Name the column that counts the stock with {spelt.column('on_hand')}. "
-        + otherwise[0].upper()
-        + otherwise[1:]
-    )
+    raise ValueError(f"{doubt}. {remedy}")
 
 
-def _doubt_stock(columns: ListColumns, place: int, others: list[int], otherwise: str) -> None:
+def _doubt_stock(columns: ListColumns, place: int, others: list[int], remedy: str) -> None:
     stock = columns.numbers(place)
     others = [at for at in others if not np.array_equal(columns.numbers(at), stock, equal_nan=True)]
     binary = set(_known(stock).tolist()) in ({0, 1}, {1})
     if binary and any(_known(columns.numbers(at)).max() > 1 for at in others):
-        _ask_for_stock(columns, [place, *others], [], otherwise)
+        _ask_for_stock(columns, [place, *others], [], remedy)
+    header = columns.table.header
     if others:
-        doubt = f"took the stock from {columns.named(place)} alone, not {_either(columns, others)}"
-    elif binary and stock.size >= 5 and columns.table.header[place] != "on_hand":
+        columns.warned.update(others)
+        columns.warn(
+            f"took the stock from {columns.named(place)} alone, not {_either(columns, others)}; "
+            f"{spelt.column('on_hand', f'{header[place]} + {header[others[0]]}')} adds a column, "
+            f"and {spelt.column('ignore', header[others[0]])} confirms that it does not count"
+        )
+    elif binary and stock.size >= 5 and header[place] != "on_hand":
         doubt = f"took {columns.named(place)} for a count, though it holds only 0 and 1 like a flag"
-    else:
-        return
-    columns.warn(f"{doubt}; {spelt.column('on_hand')} settles it")
+        columns.warn(f"{doubt}; {spelt.column('on_hand')} settles it")
 
 
 def _is_flag(columns: ListColumns, place: int) -> bool:
@@ -166,7 +170,7 @@ def _like_stock(columns: ListColumns, place: int, words: str) -> bool:
 def find_price(columns: ListColumns) -> None:
     """If no column has the price yet, take the one that plainly is the price on the shelf."""
     table = columns.table
-    if "price" in {*table.places, *table.rivals, *columns.options.parameters, *columns.chosen}:
+    if "price" in {*table.places, *table.rivals, *columns.options.given, *columns.chosen}:
         return
     for test in partial(is_plainly, "shelf_price"), _is_a_full_price:
         if (place := _sole(columns, test)) is not None:
@@ -244,7 +248,7 @@ def doubt_prices(columns: ListColumns, price: Floats) -> None:
 
 
 def _sale_settled(columns: ListColumns) -> bool:
-    known = {*columns.table.places, *columns.table.rivals, *columns.options.parameters}
+    known = {*columns.table.places, *columns.table.rivals, *columns.options.given}
     return (
         "current_price" in columns.chosen
         or "current_price" in known
@@ -313,7 +317,9 @@ def read_stock(items: Items, if_blank: str, if_none: str) -> None:
     blank = items.good() & ~items.of_items(items.given["on_hand"]) & vendors
     unknown = items.of_items(uncounted) | blank
     items.skip(unknown, "the stock is not counted", Alert, if_blank if blank.any() else "")
-    none_left = items.rows() & ((stock < 0) | (worded & (stock == 0)))
+    # Beside other batches of its item, one below 0 is taken off them.
+    negative = (stock < 0) & ~items.of_items(items.rows() & (stock > 0))[items.firsts]
+    none_left = items.rows() & (negative | (worded & (stock == 0)))
     stock[none_left] = 0
     items.remark(none_left.nonzero()[0], f"the stock is negative or none, so {if_none}")
 

@@ -16,6 +16,7 @@ from .._numerics.arrays import Mask
 from .._tables import DAYS, Alert, Column, Table, key, quoted
 from .._tables.numbers import spelling
 from .._tables.qualifiers import Period, Qualifiers, qualifiers
+from .columns import ListColumns
 from .schema import Quantity
 
 _UNIT_COST = re.compile(
@@ -28,6 +29,7 @@ _UNIT_WORD = re.compile(
     r"ton|tonne|l|ml|litre|liter|m|metre|meter|value|worth|cost|karton|kiste|palette|colis|caja|"
     r"doos|wert|valeur|valor)(e?[sn])?\b"
 )
+_LETTER = re.compile(r"[^\W\d]")
 _TYPED = re.compile(r"(\D*?)([-+−]?[\d.,_]*\d\.?(?:[eE][+-]?\d+)?(?: ?/ ?[\d.,]+)?)(.*)")
 
 #: The mean, and each number of a list as a multiple of that mean
@@ -101,21 +103,31 @@ def column_label(
     return label, beyond
 
 
-def _typed_value(name: str, quantity: Quantity, value: object) -> tuple[float, Label]:
+def unit_in(columns: ListColumns, name: str, quantity: Quantity) -> object:
+    """What a list's heading says of the unit, to be compared with another list's."""
+    if name in columns.plain or quantity.measure == "text":
+        said = Qualifiers()
+    else:
+        said = _said(columns.table.header[columns.table.places[name]], name, quantity)
+    # Days are the unit of a time that names none, in the one command that joins by rows.
+    days = {period.days for period in said.periods if quantity.time} - {1.0}
+    return frozenset(days), said.percent, said.scaled, tuple(_UNIT_WORD.findall(said.rest))
+
+
+def _typed_value(name: str, quantity: Quantity, value: object, title: str) -> tuple[float, Label]:
     """The value of -p, such as 80, 1/20, 3 weeks or 25% per year."""
     text = str(value).strip()
     parts = _TYPED.fullmatch(text)
     said = _said(f"{parts[1]} {parts[3]}", name, quantity) if parts else Qualifiers()
     if not parts or said.rest or re.search(r"^[-−(]|^\W*-$", parts[1] or parts[3][-1:].strip(")")):
         raise ValueError(
-            f"{spelt.parameter(name)} must be a number, such as 80, 1/20 or 25% per year; got "
-            f"{quoted(text)}"
+            f"{title} must be a number, such as 80, 1/20 or 25% per year; got {quoted(text)}"
         )
-    label = Label(name, quantity, f"{spelt.parameter(name)} {quoted(text)}", said)
+    label = Label(name, quantity, f"{title} {quoted(text)}", said)
     _check(label)
     if said.periods and not quantity.time:
         raise ValueError(f"{label.title} names a unit of time, but {name} has none")
-    number = read_number(spelt.parameter(name), parts[2])
+    number = read_number(title, parts[2])
     assert isinstance(number, float)
     return number / (100 if said.percent else 1), label
 
@@ -179,13 +191,30 @@ def cells(quantity: Quantity, column: Column, rows: Mask) -> dict[int, Worded]:
     return {row: value for row in rows.nonzero()[0].tolist() if (value := values[which[row]])}
 
 
+def times(
+    name: str, quantity: Quantity, column: Column, rows: Mask
+) -> list[tuple[float, Label, Mask]]:
+    """Each cell that gives a length of time with its unit, as "6 months" does, and its rows."""
+    if quantity.time != 1 or not (rows & column.matching(_LETTER)).any():
+        return []
+    texts, which = column.distinct()
+    found = []
+    for code, text in enumerate(texts):
+        with suppress(ValueError):
+            # Such a cell is a few days or years, so its comma can only be a decimal mark.
+            number, label = _typed_value(name, quantity, re.sub(r",(?=\d\d?\b)", ".", text), name)
+            if label.period and (own := rows & (which == code)).any():
+                found.append((number, label, own))
+    return found
+
+
 def parameter(
-    name: str, quantity: Quantity, value: object
+    name: str, quantity: Quantity, value: object, title: str
 ) -> tuple[float, Label, tuple[float, ...]]:
-    """The value of -p, its label, and its cycle if it is a list."""
+    """The value of -p, its label, and its cycle if it is a list. `title` is for a message."""
     if found := _read(quantity, str(value).strip()):
-        return found[0], Label(name, quantity, spelt.parameter(name), Qualifiers()), found[1]
-    return *_typed_value(name, quantity, value), ()
+        return found[0], Label(name, quantity, title, Qualifiers()), found[1]
+    return *_typed_value(name, quantity, value, title), ()
 
 
 def _read(quantity: Quantity, text: str) -> Worded | None:

@@ -6,15 +6,14 @@ import click
 
 from .._tables import checked_target, write_results
 from . import options
-from .sales_option import selecting
 
 
 @click.command(
     short_help="Estimate each item's demand from a sales log.",
     epilog=f"Each file may have up to {options.LIMITS}.",
 )
-@click.argument("log", nargs=-1, required=True)
-@options.output
+@click.argument("log", nargs=-1)
+@options.output()
 @options.per("week")
 @options.until
 @click.option(
@@ -23,12 +22,15 @@ from .sales_option import selecting
     metavar="N",
     help="Give each item's demand in each of the next N periods, in place of the usual table.",
 )
-@options.columns
-@selecting("--only", "Use only the lines that have this value. Repeat as needed.")
-@selecting("--skip", "Leave out the lines that have this value. Repeat as needed.")
+@options.shop
+@options.columns(False)
+@options.selecting("--only", "Use only the lines that have this value. Repeat as needed.")
+@options.selecting("--skip", "Leave out the lines that have this value. Repeat as needed.")
 @options.date_order
 @options.reading
-def fit(log: tuple[str, ...], output: str | None, per: str, **given: Any) -> None:
+def fit(
+    log: tuple[str, ...], output: str | None, per: str | None, shop: str | None, **given: Any
+) -> None:
     """Estimate each item's demand from a sales log, in one file or several (- for standard input).
 
     The log has a date and an item on each line, and may have a quantity, and a price (of one unit)
@@ -40,8 +42,12 @@ def fit(log: tuple[str, ...], output: str | None, per: str, **given: Any) -> Non
     shelf price has changed, it also gets a price elasticity.
     """
     from .._sales.fit import fitted
+    from .._shop import read_shop
 
-    target = checked_target(output, *log)
+    if not (log or shop):
+        raise click.UsageError("give a sales log, or a shop file with --shop")
+    known = read_shop(shop)
+    target = checked_target(output, *(log or known.files("sales")), known.place.name)
     with options.reading_rows("estimate"):
-        results, notes = fitted(log, per, **given)
+        results, notes = fitted(log or None, per, given.pop("ahead"), known, **given)
     options.print_notes(notes + write_results(results, target))

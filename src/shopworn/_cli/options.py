@@ -11,7 +11,6 @@ from typing import Any, TypeVar
 
 import click
 
-from .._catalogue.schema import Options
 from .._tables import (
     PERIODS,
     Alert,
@@ -41,23 +40,57 @@ def by_name(
     return given
 
 
-output = click.option(
-    "-o",
-    "--output",
+def by_heading(
+    context: click.Context, option: click.Parameter, pairs: tuple[tuple[str, str], ...]
+) -> dict[str, list[str]]:
+    return {heading: [v for h, v in pairs if h == heading] for heading, _ in pairs}
+
+
+def _with_ignored(
+    context: click.Context, option: click.Parameter, pairs: tuple[tuple[str, str], ...]
+) -> dict[str, Any]:
+    """As `by_name`, but any number of a list's columns may be ignored."""
+    ignored = tuple(pair for pair in pairs if pair[0] == "ignore")
+    others = tuple(pair for pair in pairs if pair[0] != "ignore")
+    return {**by_name(context, option, others), **by_heading(context, option, ignored)}
+
+
+def selecting(name: str, text: str) -> Callable[[Command], Command]:
+    """An option that passes the values given for each heading."""
+    return click.option(
+        name, nargs=2, multiple=True, callback=by_heading, metavar="HEADING VALUE", help=text
+    )
+
+
+def output(kinds: str = ".csv, .tsv or .xlsx") -> Callable[[Command], Command]:
+    return click.option(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help=f"Write here, as {kinds}.  [default: a rounded table on a terminal, or else CSV on "
+        "standard output]",
+    )
+
+
+def columns(of_a_list: bool) -> Callable[[Command], Command]:
+    """Passes `columns`, a dict of headings."""
+    more = ", or from a sum such as 'Stock - Reserved'. The name ignore passes over a column"
+    return click.option(
+        "-c",
+        "--column",
+        "columns",
+        nargs=2,
+        multiple=True,
+        callback=_with_ignored if of_a_list else by_name,
+        metavar="NAME HEADING",
+        help=f"Read NAME from the column with this heading{more if of_a_list else ''}. Repeat as needed.",
+    )
+
+
+shop = click.option(
+    "--shop",
     metavar="FILE",
-    help="Write here, as .csv, .tsv or .xlsx.  [default: a rounded table on a terminal, or else "
-    "CSV on standard output]",
-)
-#: Passes `columns`, a dict for `Wanted.chosen`
-columns = click.option(
-    "-c",
-    "--column",
-    "columns",
-    nargs=2,
-    multiple=True,
-    callback=by_name,
-    metavar="NAME HEADING",
-    help="Read NAME from the column with this heading. Repeat as needed.",
+    help="Take the files, columns and values from this shop file. Other options win over it.",
 )
 #: Passes `parameters`, a dict of text
 parameters = click.option(
@@ -87,13 +120,11 @@ until = click.option(
 )
 
 
-def per(default: str | None = None) -> Callable[[Command], Command]:
+def per(default: str = "") -> Callable[[Command], Command]:
+    """`default` is only shown, since the shop file's unit comes before it."""
+    shown = f"  [default: {default}]" if default else ""
     return click.option(
-        "--per",
-        type=click.Choice(PERIODS),
-        default=default,
-        show_default=bool(default),
-        help="The unit of time to work in.",
+        "--per", type=click.Choice(PERIODS), help=f"The unit of time to work in.{shown}"
     )
 
 
@@ -120,12 +151,10 @@ def reading(command: Command) -> Command:
 
 
 def for_items(command: Command) -> Command:
-    """The options of a table with a row for each item. Pass them on to `item_options`."""
-    return columns(parameters(per()(keep_going(reading(command)))))
-
-
-def item_options(**given: Any) -> Options:
-    return Options(**given, command=["shopworn", *sys.argv[1:]])
+    """The options of a table with a row for each item. `sales_option.request` takes them."""
+    only = selecting("--only", "Use only the rows that have this value. Repeat as needed.")
+    skip = selecting("--skip", "Leave out the rows that have this value. Repeat as needed.")
+    return shop(columns(True)(parameters(only(skip(per()(keep_going(reading(command))))))))
 
 
 def print_notes(notes: Iterable[str]) -> None:

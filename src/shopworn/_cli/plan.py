@@ -14,8 +14,8 @@ from . import options, sales_option
     epilog=f"A catalogue may have up to {options.LIMITS}. `shopworn list` shows where to find an "
     "example.",
 )
-@click.argument("catalogue")
-@options.output
+@click.argument("catalogue", nargs=-1)
+@options.output()
 @click.option(
     "--objective",
     type=click.Choice(list(OBJECTIVES)),
@@ -25,7 +25,7 @@ from . import options, sales_option
 )
 @options.for_items
 @sales_option.declare
-def plan(catalogue: str, output: str | None, objective: str, **given: Any) -> None:
+def plan(catalogue: tuple[str, ...], output: str | None, objective: str, **given: Any) -> None:
     """Find each item's best lot size, from a CSV or TSV file or a workbook (- for standard input).
 
     Each row has an item, its model and that model's parameters. The model eoq is the economic order
@@ -39,10 +39,10 @@ def plan(catalogue: str, output: str | None, objective: str, **given: Any) -> No
     shopworn plan items.csv -c unit_cost Cost -c demand_rate "Annual demand" \\
         -p model eoq -p order_cost 80 -p holding_rate 25%
     """
-    from .._catalogue.plan import plan_table
+    from .._catalogue.plan import CATALOGUE, plan_table
 
-    target = checked_target(output, catalogue, *given["sales"])
+    request = sales_option.request(CATALOGUE, catalogue, given)
+    target = checked_target(output, *request.files)
     with options.reading_rows("plan"):
-        log = sales_option.taken_from(given, catalogue)
-        planned = plan_table(catalogue, options.item_options(**given), objective, log)
+        planned = plan_table(request.source, request.options, objective, request.sales)
     options.deliver(planned.output, planned.items.problems, target)

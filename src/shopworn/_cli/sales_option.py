@@ -1,6 +1,5 @@
 """`--sales`, and the options for reading that log, which `plan`, `season` and `order` share."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -8,21 +7,8 @@ import click
 from . import options
 
 if TYPE_CHECKING:
-    from .._catalogue.join import Sales
-
-
-def selecting(name: str, text: str) -> Callable[[options.Command], options.Command]:
-    """An option that passes the values given for each heading."""
-
-    def by_heading(
-        context: click.Context, option: click.Parameter, pairs: tuple[tuple[str, str], ...]
-    ) -> dict[str, list[str]]:
-        return {heading: [v for h, v in pairs if h == heading] for heading, _ in pairs}
-
-    return click.option(
-        name, nargs=2, multiple=True, callback=by_heading, metavar="HEADING VALUE", help=text
-    )
-
+    from .._catalogue.request import Request
+    from .._catalogue.schema import Schema
 
 _OPTIONS = (
     click.option(
@@ -41,8 +27,12 @@ _OPTIONS = (
         metavar="NAME HEADING",
         help="As -c, for the log.",
     ),
-    selecting("--sales-only", "Use only the log's lines that have this value. Repeat as needed."),
-    selecting("--sales-skip", "Leave out the log's lines that have this value. Repeat as needed."),
+    options.selecting(
+        "--sales-only", "Use only the log's lines that have this value. Repeat as needed."
+    ),
+    options.selecting(
+        "--sales-skip", "Leave out the log's lines that have this value. Repeat as needed."
+    ),
     options.until,
     options.date_order,
     click.option("--sales-sheet", default="", metavar="NAME", help="As --sheet, for the log."),
@@ -65,17 +55,23 @@ def declare(command: options.Command) -> options.Command:
     return command
 
 
-def taken_from(given: dict[str, Any], table: str) -> "Sales | None":
-    """Remove these options from those given, and return the log that they describe."""
-    from .._catalogue.join import Sales
+def request(schema: "Schema", lists: tuple[str, ...], given: dict[str, Any]) -> "Request":
+    """From these options, and those of `options.for_items`."""
+    from .._catalogue.request import requested
+    from .._catalogue.schema import Options
+    from .._shop import read_shop
 
-    sources = list(given.pop("sales"))
+    given = dict(given)
+    if not (lists or given["shop"]):
+        raise click.UsageError("give a list, or a shop file with --shop")
+    shop, logs = read_shop(given.pop("shop")), list(given.pop("sales"))
     reading = {name: value for name in _READING if (value := given.pop(name))}
-    if not sources:
-        if reading:
-            option = next(iter(reading)).replace("_", "-").replace("columns", "column")
-            raise click.UsageError(f"--{option} is for a sales log, but there is no --sales")
-        return None
-    if table == "-" and table in sources:
+    # A list to order by has dates too.
+    needless = [name for name in reading if name != "dates" or not schema.by_row]
+    if needless and not (logs or shop.patterns.get("sales")):
+        option = needless[0].replace("_", "-").replace("columns", "column")
+        raise click.UsageError(f"--{option} is for a sales log, but there is no --sales")
+    if "-" in lists and "-" in logs:
         raise click.UsageError("standard input cannot be both the items and the log")
-    return Sales(sources, {name.removeprefix("sales_"): value for name, value in reading.items()})
+    reading = {name.removeprefix("sales_"): value for name, value in reading.items()}
+    return requested(schema, shop, list(lists) or None, Options(**given), logs or None, reading)

@@ -12,11 +12,11 @@ from . import options, sales_option
     short_help="Say when to mark down a stock, or how many to buy for a season.",
     epilog=f"A list may have up to {options.LIMITS}.",
 )
-@click.argument("items")
-@options.output
+@click.argument("items", nargs=-1)
+@options.output()
 @options.for_items
 @sales_option.declare
-def season(items: str, output: str | None, **given: Any) -> None:
+def season(items: tuple[str, ...], output: str | None, **given: Any) -> None:
     """Say what to charge now, or how many to buy, for each item of a list (- for standard input).
 
     Each row has price, markdowns, demand_rate, elasticity and the periods left, and may have fade,
@@ -32,10 +32,10 @@ def season(items: str, output: str | None, **given: Any) -> None:
     shopworn season stock.csv --sales sales.csv -o markdowns.xlsx \\
         -p markdowns "20%, 30%, 50%" -p periods 8
     """
-    from .._catalogue.season import season_table
+    from .._catalogue.season import SEASONS, season_table
 
-    target = checked_target(output, items, *given["sales"])
+    request = sales_option.request(SEASONS, items, given)
+    target = checked_target(output, *request.files)
     with options.reading_rows("plan"):
-        log = sales_option.taken_from(given, items)
-        results, read = season_table(items, options.item_options(**given), log)
+        results, read = season_table(*request)
     options.deliver(results, read.problems, target)

@@ -77,6 +77,11 @@ def option(name: str, value: str = "") -> str:
     return f"{flag} {value}".strip()
 
 
+def flag(name: str, on: bool = True) -> str:
+    """An option that is only on or off."""
+    return f"{name}={on}" if in_python() else option(name if on else f"no_{name}")
+
+
 def _entry(name: str, heading: str | None) -> str:
     return f"{_literal(name)}: {'HEADING' if heading is None else repr(heading)}"
 

@@ -141,7 +141,7 @@ def describe_top(table: Table, header: Header, wanted: Wanted) -> None:
         table.notes.append(Note(f"left out {where}, above the header: {texts}", code="left out"))
 
 
-def locate(table: Table, wanted: Wanted) -> None:
+def locate(table: Table, wanted: Wanted, ignored: Collection[int] = ()) -> None:
     """Find the place of each name. "unit cost" wins over "unit cost (old)"."""
     free = dict(enumerate(table.header))
     if earlier := earlier_results(table.header, wanted.signature, wanted.occasional):
@@ -150,6 +150,7 @@ def locate(table: Table, wanted: Wanted) -> None:
         for place, heading in free.items():
             if key(own := heading.removeprefix("input_")) in added:
                 free[place] = own
+    free = {place: heading for place, heading in free.items() if place not in ignored}
     for name, heading in wanted.chosen.items():
         found = [place for place in free if heading.strip() in (free[place], table.header[place])]
         found = found or _called(heading, free)

@@ -172,6 +172,12 @@ def doubt(cell: str) -> str:
     )
 
 
+def unmistakable(number: float) -> str:
+    """The number as text that has one reading, whatever the other cells' decimal mark."""
+    text = f"{number:.12g}"
+    return f"{text}0" if _EITHER.fullmatch(text.lstrip("-")) else text
+
+
 def read_column(column: Column, wanted: Mask, styles: Column | None = None) -> Reading:
     size = wanted.size
     reading = Reading(

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._messages import plural
+from .._numerics.arrays import Mask
 from .table import Rows, Table
 
 _IN_ONE_LINE = 10
@@ -36,6 +37,11 @@ class Problems:
         self.add(rows[:1], column, reason)
         self._unlisted.append((rows[1:], column, lambda _: reason))
         self.bad[rows] = True
+
+    def forget(self, rows: Mask) -> None:
+        """These rows are left out, so their faults do not matter."""
+        self._groups = [(own[~rows[own]], name, why) for own, name, why in self._groups]
+        self.bad &= ~rows
 
     def by_row(self) -> Iterator[tuple[int, str]]:
         """Every fault of every row, in no order."""

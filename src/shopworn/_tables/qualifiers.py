@@ -13,12 +13,12 @@ from . import currencies
 
 _UNITS = {
     DAYS["hour"]: r"hours?|hrs?",
-    DAYS["day"]: r"days?",
-    DAYS["week"]: r"weeks?|wks?",
+    DAYS["day"]: r"days?|d[ií]as?|tage?n?|jours?|giorn[oi]|dagen",
+    DAYS["week"]: r"weeks?|wks?|semanas?|wochen?|semaines?|settiman[ae]|weken",
     14.0: r"fortnights?",
-    DAYS["month"]: r"months?|mos?|mths?",
+    DAYS["month"]: r"months?|mos?|mths?|meses|m[eê]s|monate?n?|mois|mes[ei]|maand(?:en)?",
     DAYS["quarter"]: r"quarters?|qtrs?",
-    DAYS["year"]: r"years?|yrs?|annum",
+    DAYS["year"]: r"years?|yrs?|annum|a[nñ]os?|jahre?n?|ans|ann[oi]|jaar",
 }
 _ADVERBS = {
     DAYS["year"] / 2: r"(?:semi|half)[- ]?(?:annual|year)(?:ly)?",
@@ -43,6 +43,7 @@ _VAGUE = re.compile(
     r"\b(?:working|work|business|trading|open|opening|bi|twice|to[- ]date|so far|this|current)\b"
     r"|\b(?:week|wk|month|day|quarter) ?\d"
 )
+_WORKING = re.compile(r"\b(?:working|work|business)\b")
 _AVERAGE = re.compile(r"\b(?:average|avg|mean)\b")
 _PERCENT = re.compile(r"%|\b(?:per ?cent(?:age)?|pct)\b")
 _SHARE = r"\b(?:as )?(?:an? )?(?:share|fraction|proportion)\b"
@@ -60,6 +61,8 @@ class Period:
     words: str
     #: False for such as a working day, which cannot be converted
     exact: bool = True
+    #: Whether it leaves out the weekends
+    working: bool = False
 
 
 @dataclass(frozen=True)
@@ -109,6 +112,7 @@ def qualifiers(label: str, own_words: Iterable[str] = ()) -> Qualifiers:
 def _periods(text: str) -> tuple[str, tuple[Period, ...]]:
     """The units of time, and the text without them."""
     exact, averaged = not _VAGUE.search(text), bool(_AVERAGE.search(text))
+    working = bool(_WORKING.search(text))
     rates: list[Period] = []
     windows: list[Period] = []
 
@@ -119,7 +123,7 @@ def _periods(text: str) -> tuple[str, tuple[Period, ...]]:
         days = _LETTERS.get(unit) or next(d for d, u in _UNITS.items() if re.fullmatch(u, unit))
         days *= float(_COUNTS.get(count, count or 1))
         window = re.fullmatch(_PAST, lead) or (count and lead in ("", "in"))
-        (windows if window else rates).append(Period(days, found[0].strip(), exact))
+        (windows if window else rates).append(Period(days, found[0].strip(), exact, working))
         return " "
 
     for days, pattern in _ADVERBS.items():

@@ -51,7 +51,7 @@ class Results:
         kept = {
             place: table.heading(place)
             for place, column in enumerate(table.columns)
-            if table.heading(place) or not column.is_empty()
+            if (table.heading(place) or not column.is_empty()) and place not in table.made
         }
         if earlier := earlier_results(
             table.header, self.signature or list(self.columns), self.occasional

@@ -14,6 +14,7 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from .._messages import and_more
 from . import limits
 from .frames import read_frame
 from .headers import NoHeaderError, Wanted, locate
@@ -70,6 +71,9 @@ def _without_garbage_collection() -> Iterator[None]:
 
 
 def source_name(source: Source) -> str:
+    if isinstance(source, list | tuple) and source:
+        names = list(dict.fromkeys(map(source_name, source)))
+        return " and ".join(names[:3]) + and_more(len(names) - 3)
     if not isinstance(source, str | os.PathLike):
         return "the table"
     return "standard input" if source == STANDARD_INPUT else str(os.fspath(source))

@@ -115,14 +115,43 @@ class Table:
     decimal_mark: str = "."
     #: The dict or data frame that was read, whose "lines" are rows counted from 0
     frame: object = None
+    #: Of a table that was made of several files: each one's name, and its first row
+    files: list[tuple[str, int]] = field(default_factory=list)
+    #: The columns that were worked out from others. They are read, but never written.
+    made: set[int] = field(default_factory=set)
 
     def column(self, name: str) -> Column:
         return self.columns[self.places[name]]
 
     def where(self, rows: ArrayLike, most: int = 8) -> str:
         """Such as "lines 2, 5", for a message."""
-        lines = self.lines[np.asarray(rows, np.intp)]
-        return numbered("line" if self.frame is None else "row", lines, most)
+        rows = np.asarray(rows, np.intp)
+        if len(self.files) < 2:
+            return numbered("line" if self.frame is None else "row", self.lines[rows], most)
+        numbers = self.file_numbers(rows)
+        return " and ".join(
+            f"{numbered('line', np.unique(self.lines[rows[numbers == number]]), most)} of {name}"
+            for number, (name, _) in enumerate(self.files)
+            if number in numbers
+        )
+
+    def file_numbers(self, rows: Rows | None = None) -> Rows:
+        """The place in `files` of each of these rows, or of all."""
+        starts = [start for _, start in self.files[1:]]
+        return np.searchsorted(
+            starts, np.arange(self.lines.size) if rows is None else rows, "right"
+        )
+
+    def add_made(self, heading: str, column: Column) -> int:
+        """Returns its place, which is before that of any cells beyond the header."""
+        place = len(self.header)
+        self.header.append(heading)
+        self.columns.insert(place, column)
+        if self.styles:
+            self.styles.insert(place, Column.of([""] * self.lines.size))
+        self.made.add(place)
+        self.widths = self.widths + 1
+        return place
 
     def row(self, index: int) -> list[str]:
         return [column[index] for column in self.columns]

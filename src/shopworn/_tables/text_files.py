@@ -40,7 +40,7 @@ _UNDECODED = re.compile("[\udc80-\udcff]")
 
 
 def read_text(content: bytes, wanted: Wanted, encoding: str = "") -> Table:
-    utf8, note = _as_utf8(content, encoding)
+    utf8, note = as_utf8(content, encoding)
     if not utf8 or utf8.isspace():
         raise ValueError("the file is empty")
     for start, kind in _OTHER_KINDS.items():
@@ -89,7 +89,7 @@ def _header(utf8: bytes, delimiters: str, wanted: Wanted, skipped: int) -> tuple
     return max(headers.items(), key=lambda entry: wanted.likeness(entry[1].cells))
 
 
-def _as_utf8(content: bytes, encoding: str = "") -> tuple[bytes, str]:
+def as_utf8(content: bytes, encoding: str = "") -> tuple[bytes, str]:
     """The text without a byte order mark or NULs, and a note if its encoding was guessed."""
     if not encoding and b"\0" not in content and _is_utf8(content):
         while content.startswith(codecs.BOM_UTF8):

@@ -7,12 +7,10 @@ from ..._inputs.checks import NON_NEGATIVE
 from ..._messages import listed, spelt
 from ..._perishable import inputs
 from ..._perishable.today import FILL_RATE, ORDER_EVERY
-from ..._tables import Alert, key
+from ..._tables import key
 from ..._tables.headers import bare_key
 from ..._tables.vocabulary import (
     is_plainly,
-    signs_in,
-    speaks_of,
     synonyms,
 )
 from .. import stock_and_prices
@@ -21,7 +19,10 @@ from ..join import FROM_LOG
 from ..plan import CATALOGUE
 from ..schema import FITTED, SHOP, UNITS, Kind, Quantity, Schema
 from ..season import SEASONS
+from .deliveries import reads_as_days
 
+#: These follow `RESULTS`. A table may be an earlier result without them.
+STOCK_AND_DEMAND = ("stock_now", "expected_demand")
 RESULTS = ("order_now", "expected_lost", "expected_waste", "span", "method")
 
 
@@ -39,8 +40,8 @@ _QUANTITIES = {
         "text",
         words="date eta expected delivery arrival",
     ),
-    "shelf_life": Quantity("count", time=1, may_be_endless=True),
-    "lead_time": Quantity("count", time=1),
+    "shelf_life": Quantity("count", time=1, words="keep for", may_be_endless=True),
+    "lead_time": Quantity("count", time=1, words="working work business"),
     "price": Quantity(
         "money",
         words=f"{UNITS} sell selling retail regular",
@@ -63,14 +64,18 @@ _QUANTITIES = {
     ),
     "order_every": Quantity("count", time=1, words="review period"),
     "order_days": Quantity("text"),
+    "delivery_days": Quantity("text"),
+    "no_delivery": Quantity("text"),
     "markdowns": Quantity("text"),
     "elasticity": SEASONS.quantities["elasticity"],
     "switching": Quantity("count"),
 }
 _DOMAINS = {
     **inputs.DOMAINS,
-    **dict.fromkeys(["use_by", "due", "order_days", "markdowns"]),
-    "on_hand": replace(NON_NEGATIVE, allowed="a number of units, up to a billion", highest=1e9),
+    **dict.fromkeys(["use_by", "due", "order_days", "delivery_days", "no_delivery", "markdowns"]),
+    "on_hand": replace(
+        NON_NEGATIVE, allowed="a number of units, up to a billion", lowest=-1e9, highest=1e9
+    ),
     "on_order": replace(NON_NEGATIVE, allowed="a number of units from 0 to a billion", highest=1e9),
     "shelf_life": replace(
         inputs.SHELF_LIFE, allowed=inputs.SHELF_LIFE.allowed.replace("None", "'none'")
@@ -86,8 +91,9 @@ ORDERS = Schema(
     _QUANTITIES,
     {"order": Kind({"demand_rate": _RATE}, may_have=_DOMAINS)},
     RESULTS,
-    [["cut_now"], ["arrives"], *([FITTED + name] for name in FROM_LOG)],
+    [STOCK_AND_DEMAND, ["cut_now"], ["arrives"], *([FITTED + name] for name in FROM_LOG)],
     by_row=("on_hand", "use_by", "on_order", "due"),
+    by_batch=("unit_cost", "price"),
     rounds_times=True,
 )
 
@@ -97,7 +103,7 @@ def find_columns(columns: ListColumns) -> None:
     table = columns.table
     _find_item(columns)
     for place, heading in _unused(columns).items():
-        if is_plainly("supplier", heading):
+        if is_plainly("supplier", heading) and "supplier" not in columns.chosen:
             columns.roles.setdefault("supplier", [place])
         # A known export's other columns are passed over, as no other command needs these.
         for name in "on_order", "use_by", "due":
@@ -108,14 +114,36 @@ def find_columns(columns: ListColumns) -> None:
     if "price" in table.places and not columns.export:
         cut = [at for at, heading in columns.spare().items() if is_plainly("sale_price", heading)]
         columns.roles["current_price"] = cut
-    if_none = f"if there is none in stock, add {spelt.parameter('on_hand', '0')}"
-    stock_and_prices.find_stock(columns, if_none)
-    if "on_hand" not in {*table.places, *table.rivals, *columns.options.parameters}:
+    stock_and_prices.find_stock(columns, ORDERS, _if_no_stock())
+    for name in table.places.keys() & {"delivery_days", "no_delivery"} - columns.chosen:
+        # "Delivery days" may as well be a lead time.
+        if not all(reads_as_days(name, cell) for cell in table.column(name).distinct()[0]):
+            del table.places[name]
+
+
+def check_columns(columns: ListColumns) -> None:
+    """Once the lists are one: refuse them if they lack a stock, and warn of a sale price."""
+    table = columns.table
+    if "on_hand" not in {*table.places, *table.rivals, *columns.options.given}:
         raise ValueError(
-            f"no column gives the stock; the headings are {listed(table.header)}. Name the column "
-            f"with {spelt.column('on_hand')}, or, {if_none}"
+            f"no column gives the stock; the headings are {listed(table.header)}. "
+            f"{ORDERS.how_to_name('on_hand')}, or, {_if_no_stock()}"
         )
-    _warn_of_unused(columns)
+    for place in columns.roles.get("current_price", []):
+        if (
+            table.columns[place].matching(re.compile("[1-9]")).any()
+            and "price" not in columns.chosen
+        ):
+            heading = table.header[place]
+            columns.warn(
+                f"ordered for the regular price, and not for {columns.named(place)}; "
+                f"{spelt.column('price', heading)} takes that price, and "
+                f"{spelt.column('ignore', heading)} confirms the regular one"
+            )
+
+
+def _if_no_stock() -> str:
+    return f"if there is none in stock, add {spelt.parameter('on_hand', '0')}"
 
 
 def _find_item(columns: ListColumns) -> None:
@@ -126,8 +154,8 @@ def _find_item(columns: ListColumns) -> None:
         table.places["item"] = names[0]
     elif 0 in columns.spare() and table.lines.size > 1:
         raise ValueError(
-            "cannot tell which column names the item, and so which rows belong together. Name it "
-            f"with {spelt.column('item')}. If each row is an item of its own, add "
+            "cannot tell which column names the item, and so which rows belong together. "
+            f"{ORDERS.how_to_name('item')}. If each row is an item of its own, add "
             f"{spelt.column('item', '')}"
         )
 
@@ -135,28 +163,3 @@ def _find_item(columns: ListColumns) -> None:
 def _unused(columns: ListColumns) -> dict[int, str]:
     """As `spare`, but with the columns that a known export's description passes over."""
     return replace(columns, export=None).spare()
-
-
-def _warn_of_unused(columns: ListColumns) -> None:
-    """A column that was missed, such as the open orders, would change the order unseen."""
-    table = columns.table
-    known = {*table.places, *table.rivals, *columns.options.columns, *columns.options.parameters}
-    nonzero = re.compile("[1-9]")
-    for place, heading in _unused(columns).items():
-        name = next((name for name in signs_in(heading) if name not in known), None)
-        if name == "order_days" or (name and table.columns[place].matching(nonzero).any()):
-            advice = (
-                f"if it holds {name}, add {spelt.column(name)}, and if not, "
-                f"{spelt.column(name, '')}"
-            )
-            columns.warn(f"did not use the column {columns.named(place)}; {advice}")
-    for place, heading in columns.spare().items():
-        counted = "on_hand" not in columns.chosen and table.columns[place].matching(nonzero).any()
-        if counted and speaks_of("reserved", heading):
-            advice = f"{spelt.column('on_hand')} names the stock that is free to sell"
-            columns.warn(f"did not take {columns.named(place)} off the stock; {advice}")
-    for place in columns.roles.get("current_price", []):
-        if table.columns[place].matching(nonzero).any() and "price" not in columns.chosen:
-            table.notes.append(
-                Alert(f"ordered for the regular price, and not for {columns.named(place)}")
-            )

@@ -4,17 +4,18 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from math import isfinite, isnan
+from math import ceil, isfinite, isnan
 
 import numpy as np
 
-from ..._messages import counted, spelt
+from ..._messages import Note, counted, spelt
 from ..._numerics.arrays import Floats
 from ..._perishable import inputs
 from ..._perishable.today import Advice, Situation
 from ..._season.ladder import read_markdowns
 from ..._tables import DAYS, Alert, Results, Source, Summary, naming, progress
 from ..._tables.dates import iso
+from ..._tables.day_sets import WEEKDAYS, weekday
 from .. import stock_and_prices
 from ..checks import check
 from ..figures import fill_from_options, read_cells
@@ -33,47 +34,82 @@ from ..join import (
 )
 from ..opening import find_items, open_list
 from ..schema import Options
+from ..selection import drop_units
 from . import terms, workers
-from .columns import ORDERS, find_columns
-from .dates import WEEKDAYS, Calendar, days_from_today, weekday
+from .columns import ORDERS, check_columns, find_columns
+from .dates import Calendar, clear_placeholders, days_from_today, newness
 from .demand import Coming, coming_demand, settle_silences
 from .stock import Shelf, shelves
 from .terms import has_markdowns
+from .unexplained import warn_of_unexplained
 
+#: A judgement: the buyer is told if this share of the smallest order will expire.
+_MUCH_WASTE = 0.25
 _NO_ORDER_DAY = "no order, as today is not one of its order_days"
 
 
 @dataclass
-class Orders:
-    results: Results
+class Morning:
+    """All that is known before any order is worked out. Each dict is by an item's first row."""
+
     items: Items
+    join: Join | None
     #: In days from 1970, if it is known
     today: int | None
     #: On each item's first row; blank if the list names none
     suppliers: list[str]
+    shelves: dict[int, Shelf]
+    coming: dict[int, Coming]
+    cases: dict[int, Situation]
+
+
+@dataclass
+class Orders(Morning):
+    advice: dict[int, Advice]
+    results: Results
 
 
 def order_table(
     source: Source, options: Options, sales: Sales | None, today: date | str | None, dates: str
 ) -> Orders:
     """Order for every item, or raise a ValueError that says all that is wrong with the list."""
-    calendar = Calendar.of(today, dates)
-    columns = open_list(source, ORDERS, options, bool(sales))
+    morning = read_morning(source, options, sales, today, dates)
+    items = morning.items
+    items.refuse_bad_rows()
+    advice = solve(items, morning.cases)
+    items.refuse_bad_rows()
+
+    _mark_items_with_bad_rows(items)
+    _remark_on_minimums(morning, advice)
+    items.table.notes.insert(0, _summary(items, advice, morning.today))
+    results = results_for(items, _results(morning, advice) | fitted_columns(items, FROM_LOG))
+    return Orders(**vars(morning), advice=advice, results=results)
+
+
+def read_morning(
+    source: Source, options: Options, sales: Sales | None, today: date | str | None, dates: str
+) -> Morning:
+    """Read the lists and the log. The faults of rows are left in `Items.problems`."""
+    shop = options.shop
+    calendar = Calendar.of(shop.option("today", today), shop.option("dates", dates))
+    columns = open_list(source, ORDERS, options, bool(sales), find_columns)
     with naming(source):
-        find_columns(columns)
-        items = find_items(source, columns, ORDERS, bool(sales))
+        check_columns(columns)
+        items = find_items(source, columns, ORDERS)
     log = sales.read(columns) if sales else None
     if log:
         calendar = calendar.after(log)
         log = calendar.log_before_today(log)
+    items.newness = newness(items, calendar)
 
-    # Each figure comes from the row's own cell, or else the log's forecast, or else -p.
+    # Each figure comes from the row's own cell, or else the log's forecast, -p or the shop file.
     with naming(source):
         read_cells(items, options.per or unit_of(log) or "day", FROM_LOG if log else ())
         join = join_log(items, log, _figures(options)) if log else None
         fill_from_options(items)
         _as_a_shop_means(items, join)
         check(items, join)
+    warn_of_unexplained(items)
     terms.check_needs(items, join)
     days = days_from_today(items, calendar)
     if join:
@@ -87,19 +123,12 @@ def order_table(
     cases = situations(items, coming, stock)
     if join:
         settle_silences(items, join, stock, cases)
-    items.refuse_bad_rows()
-    advice = solve(items, cases)
-    items.refuse_bad_rows()
-
-    _mark_items_with_bad_rows(items)
-    items.table.notes.insert(0, _summary(items, advice, calendar.today))
-    results = _results(items, advice, calendar.today) | fitted_columns(items, FROM_LOG)
-    return Orders(results_for(items, results), items, calendar.today, suppliers)
+    return Morning(items, join, calendar.today, suppliers, stock, coming, cases)
 
 
 def _figures(options: Options) -> Figures:
     figures = priced_figures(options)
-    if "price" in options.parameters:
+    if "price" in options.given:
         # A buyer who works by costs alone says so with -p price 0, which the log must not undo.
         figures["price"] = lambda found: np.full(len(found.item), np.nan)
     return figures
@@ -110,6 +139,8 @@ def _as_a_shop_means(items: Items, join: Join | None) -> None:
     stock_and_prices.read_stock(
         items, f"{spelt.parameter('on_hand', '0')} fills blank cells", "it counts as 0"
     )
+    drop_units(items)
+    clear_placeholders(items)
     terms.drop_unneeded_prices(items)
     if join:
         join.settle_absent(items)
@@ -123,13 +154,42 @@ def _mark_items_with_bad_rows(items: Items) -> None:
         items.remarks.append((spoilt.nonzero()[0], "no result: another row of this item is bad"))
 
 
-def _results(
-    items: Items, advice: dict[int, Advice], today: int | None
-) -> dict[str, Floats | Sequence[str]]:
+def demand_over(case: Situation, first: int, periods: int) -> float:
+    return float(np.resize(case.demand, first + periods)[first:].sum())
+
+
+def _remark_on_minimums(morning: Morning, advice: dict[int, Advice]) -> None:
+    """The waste of an order that is too large falls after its span, and so is not in the results."""
+    for row, one in advice.items():
+        case = morning.cases[row]
+        least = case.pack_size * ceil(max(case.min_order, 1) / case.pack_size)
+        if case.shelf_life and one.order == least > 1:
+            spare = one.order - demand_over(case, case.lead_time, case.shelf_life)
+            if spare >= max(_MUCH_WASTE * one.order, 1):
+                morning.items.remark(
+                    [row],
+                    f"the smallest order is {least:,}, and about {spare:,.0f} of those will expire",
+                    # An order that aims at profit has weighed that waste.
+                    Alert if case.fill_rate else Note,
+                )
+
+
+def _results(morning: Morning, advice: dict[int, Advice]) -> dict[str, Floats | Sequence[str]]:
+    items, cases, today = morning.items, morning.cases, morning.today
     rows = range(items.firsts.size)
 
+    def by_row(figure: Callable[[int], float]) -> Floats:
+        return np.array([figure(row) if row in advice else np.nan for row in rows], float)
+
     def numbers(figure: Callable[[Advice], float]) -> Floats:
-        return np.array([figure(advice[row]) if row in advice else np.nan for row in rows], float)
+        return by_row(lambda row: figure(advice[row]))
+
+    def method(row: int) -> str:
+        return "exact" if advice[row].exact and not morning.coming[row].schedule else "rule"
+
+    def arrival(row: int) -> int:
+        schedule = morning.coming[row].schedule
+        return schedule.arrives if schedule else round(cases[row].lead_time * (items.days or 1))
 
     columns: dict[str, Floats | Sequence[str]] = {
         "order_now": numbers(lambda one: one.order),
@@ -137,17 +197,15 @@ def _results(
         "expected_lost": numbers(lambda one: round(one.expected_lost, 4) + 0.0),
         "expected_waste": numbers(lambda one: round(one.expected_waste, 4) + 0.0),
         "span": numbers(lambda one: one.span),
-        "method": [
-            "" if row not in advice else "exact" if advice[row].exact else "rule" for row in rows
-        ],
+        "method": [method(row) if row in advice else "" for row in rows],
+        "stock_now": by_row(lambda row: sum(cases[row].stock)),
+        "expected_demand": by_row(lambda r: round(demand_over(cases[r], 0, advice[r].span), 4)),
     }
     if (stickered := terms.has_markdowns(items) & items.good()).any():
         columns["cut_now"] = np.where(stickered, numbers(lambda one: one.cut), np.nan)
     if today is not None:
-        waits = items.parameters["lead_time"] * (items.days or 1)
         columns["arrives"] = [
-            iso(today + round(waits[row])) if row in advice and advice[row].order else ""
-            for row in rows
+            iso(today + arrival(row)) if row in advice and advice[row].order else "" for row in rows
         ]
     return columns
 
@@ -183,6 +241,8 @@ def situations(
             continue
         if not cuts:  # The elasticity has moved the rate already, and only a sticker needs it now.
             numbers["elasticity"] = 0.0
+        if schedule := coming[row].schedule:
+            numbers |= {"lead_time": schedule.lead_time, "order_every": 1}
         found[row] = Situation(
             **numbers,
             markdowns=tuple(cuts),

@@ -27,6 +27,7 @@ _REMARKS: dict[str, tuple[str, type[Note]]] = {
         "about one period's demand of each age",
         Note,
     ),
+    "negative": ("this batch is below 0, so it was taken off the item's newest stock", Note),
     "uncounted": ("on_hand is blank, so it counts as 0", Alert),
     "date alone": ("there is a date but no units beside it, so the date was not used", Alert),
     "dated order": ("use_by is not used for an open order, which gets the full shelf_life", Note),
@@ -54,6 +55,8 @@ class Shelf:
     on_order: tuple[int, ...]
     #: Whether a unit could be sold before today's delivery
     stocked: bool
+    #: The units that are past their date, and so not among the stock
+    expired: float
 
 
 def shelves(items: Items, dates: dict[str, Floats]) -> dict[int, Shelf]:
@@ -87,7 +90,7 @@ class _Counter:
         life = numbers["shelf_life"][first]
         stock = np.zeros(int(life) if isfinite(life) else 1)
         due: dict[int, float] = defaultdict(float)
-        undated = 0.0
+        undated = expired = owed = 0.0
         if np.isnan(numbers["on_hand"][rows]).all():
             self.marked["uncounted"].append(first)
         for row in rows:
@@ -97,6 +100,11 @@ class _Counter:
                 self.marked["undated"].append(row)
             elif here > 0 and (left := self._periods_left(row, life)):
                 stock[left - 1] += here
+            elif here > 0:
+                expired += here
+            elif here < 0:
+                owed -= here
+                self.marked["negative"].append(row)
             if coming > 0:
                 due[self._periods_until_due(row, first)] += coming
             self._check_dates_have_units(row, here, coming)
@@ -104,12 +112,14 @@ class _Counter:
             rate = numbers["demand_rate"][first]
             ages = ceil(min(undated / rate, stock.size)) if rate > 0 else stock.size
             stock[-ages:] += undated / ages
+        # It is not known which batch those units left, so the freshest is the safe guess.
+        stock = np.diff(np.minimum(stock.cumsum(), max(stock.sum() - owed, 0)), prepend=0)
         stocked = any(_whole(stock))
         stock[-1] += due.pop(0, 0)
         on_order = np.array([due[period] for period in range(1, max(due, default=0) + 1)])
         if any(abs(units.sum() - round(units.sum())) > 1e-6 for units in (stock, on_order)):
             self.marked["fraction"].append(first)
-        return Shelf(_whole(stock), _whole(on_order), stocked)
+        return Shelf(_whole(stock), _whole(on_order), stocked, expired)
 
     def _periods_left(self, row: int, life: float) -> int:
         """Today's included. It is 0 for an expired batch, and otherwise 1 if nothing expires."""

@@ -4,7 +4,8 @@ import numpy as np
 
 from ..._messages import Note, spelt
 from ..._numerics.arrays import Mask
-from ..._tables import Alert, quoted
+from ..._sales.log import plain_name
+from ..._tables import Alert, Column, quoted
 from ..items import MANY, NO_COST, Items
 from ..join import Join
 from ..products import cells_of
@@ -23,6 +24,8 @@ _PLAIN = {
 }
 #: A holding rate above this in each period was probably meant for a year.
 _DOUBTFUL_HOLDING_RATE = 0.05
+#: A judgement: rounding a time by up to this share, as a month to 30 days, changes no decision.
+_SLIGHT_ROUNDING = 0.05
 
 
 def drop_unneeded_prices(items: Items) -> None:
@@ -99,19 +102,27 @@ def check_needs(items: Items, join: Join | None) -> None:
 
 
 def suppliers_of(items: Items) -> list[str]:
-    """On each item's first row, the supplier that its rows name. They must agree."""
-    found, rows = [""] * items.firsts.size, items.rows().nonzero()[0].tolist()
+    """On each item's first row, the supplier that its rows name. The newest batch's prevails."""
+    found, differing = [""] * items.firsts.size, items.no_rows()
     for place in items.columns.roles.get("supplier", []):
         # An export that names a product on its first row only does the same with its vendor.
-        cells = cells_of(items.columns, "item", place)
-        for row in rows:
-            name, first = " ".join(cells[row].split()), items.firsts[row]
-            found[first] = found[first] or name
-            if name and name.casefold() != found[first].casefold():
+        names = list(map(plain_name, cells_of(items.columns, "item", place)))
+        sources: dict[int, int] = {}
+        for row in items.newest_first(items.rows() & Column.of(names).filled()):
+            first = int(items.firsts[row])
+            source = sources.setdefault(first, row)
+            found[first] = names[source]
+            if names[row].casefold() == names[source].casefold():
+                continue
+            if items.is_older_batch(row, source):
+                differing[first] = True
+            else:
                 reason = (
-                    f"is {quoted(name)}, but an earlier row of this item has {quoted(found[first])}"
+                    f"is {quoted(names[row])}, but another row of this item has "
+                    f"{quoted(found[first])}"
                 )
                 items.problems.add([row], "supplier", f"{reason}; name only the one to order from")
+    items.remark(differing.nonzero()[0], "its batches differ in supplier; took the newest's")
     return found
 
 
@@ -189,6 +200,9 @@ def _round_times(items: Items) -> None:
     for name, way in ("lead_time", "up"), ("order_every", "up"), ("shelf_life", "down"):
         times = items.parameters[name].round(9)
         whole = np.ceil(times) if way == "up" else np.maximum(np.floor(times), 1)
-        rows = (items.good() & (whole != times)).nonzero()[0]
-        items.remark(rows, f"{name} was rounded {way} to a whole number of periods", Alert)
+        rounded = items.good() & (whole != times)
+        much = rounded & ~np.isclose(whole, times, rtol=_SLIGHT_ROUNDING)
+        for rows, kind in (much, Alert), (rounded & ~much, Note):
+            text = f"{name} was rounded {way} to a whole number of periods"
+            items.remark(rows.nonzero()[0], text, kind)
         items.parameters[name] = whole

@@ -1,0 +1,161 @@
+"""The rows that --only and --skip leave out, and the items that a `where` of the shop file means.
+
+A value may describe an item, as "Discontinued" does. The item is then left out. Or it may describe
+one batch or open order, as "Quarantine" does. Then only those units are left out, and the item is
+still ordered.
+"""
+
+from collections.abc import Collection, Iterable
+from difflib import get_close_matches
+
+import numpy as np
+
+from .._messages import Alert, Note, counted, listed, quoted, spelt
+from .._numerics.arrays import Mask
+from .._sales.log import plain_name
+from .._shop import Days, Values
+from .._tables import Column
+from .._tables.vocabulary import meaning_of, speaks_of
+from .choices import no_such_heading
+from .items import Items
+from .products import cells_of
+
+LEFT_OUT = "not selected"
+
+
+def select_rows(items: Items) -> None:
+    columns, table, options = items.columns, items.table, items.options
+    for block in (*options.shop.values, *options.shop.days):
+        for heading in block.where:
+            columns.settled.update(_places(items, "where", heading))
+    gone = items.no_rows()
+    for option, rules in ("only", options.only), ("skip", options.skip):
+        for heading, given in rules.items():
+            several = isinstance(given, Iterable) and not isinstance(given, str)
+            values = list(map(str, given)) if several else [str(given)]  # type: ignore[call-overload]
+            for place in _places(items, option, heading):
+                columns.selected.add(place)
+                gone |= _apply(items, place, values, option == "only")
+    if not gone.any():
+        return
+    if not (items.rows() & ~gone).any():
+        raise ValueError(f"{spelt.option('only')} and {spelt.option('skip')} leave no item")
+    firsts = (gone & items.rows() & ~items.further()).nonzero()[0]
+    names = table.columns[table.places.get("item", 0)]
+    shown = listed((names[row] for row in firsts.tolist()), 8)
+    table.notes.append(f"left out {counted(firsts.size, 'item')}, as asked: {shown}")
+    for members in items.members.values():
+        members &= ~gone
+    items.asides[LEFT_OUT] = gone.nonzero()[0].tolist()
+    items.problems.forget(gone)
+
+
+def _places(items: Items, section: str, heading: str) -> list[int]:
+    if not (places := items.columns.called(heading)):
+        no_such_heading([items.table], items.options, section, heading, heading)
+    return places
+
+
+def _plain(text: str) -> str:
+    return plain_name(text).casefold()
+
+
+def _having(column: Column, values: Collection[str]) -> Mask:
+    cells, which = column.distinct()
+    wanted = set(map(_plain, values))
+    return np.array([_plain(cell) in wanted for cell in cells], bool)[which]
+
+
+def _apply(items: Items, place: int, values: list[str], only: bool) -> Mask:
+    """Mark the units that are left out, and return the rows of the items that are."""
+    role = "status" if place in items.columns.roles.get("status", []) else "item"
+    column = Column.of(cells_of(items.columns, role, place))
+    named, present = _having(column, values), items.columns.rows_with(place)
+    _check_values(items, place, column, values, only)
+    excluded = present & (named ^ only)
+    of_stock, of_orders = _of_units(items, place, column, excluded)
+    # The first row of each item in each list, which may be the only one to describe the item
+    pairs = items.firsts + items.firsts.size * items.table.file_numbers()
+    _, leading, own = np.unique(pairs, return_index=True, return_inverse=True)
+    later = leading[own] != np.arange(own.size)
+    of_items = excluded & ~of_stock & ~of_orders
+    if not (column.filled() & later).any():
+        of_items = of_items[leading[own]]
+    elif items.schema.by_row and _varies(items, column):
+        of_stock, of_orders, of_items = of_stock | of_items, of_orders | of_items, items.no_rows()
+    whole = items.of_items(of_items) & ~items.of_items(present & ~of_items)
+    if only:
+        # An item that the column does not describe has none of its values.
+        whole |= ~items.of_items(present) & ~_lists_only_orders(items, place)
+    gone = whole[items.firsts]
+    items.held |= (of_stock | of_items) & ~gone
+    items.void |= (of_orders | of_items) & ~gone
+    return np.asarray(gone)
+
+
+def _of_units(items: Items, place: int, column: Column, excluded: Mask) -> tuple[Mask, Mask]:
+    """The excluded rows whose words show that only their stock is meant, or only their order."""
+    if not items.schema.by_row:
+        return items.no_rows(), items.no_rows()
+    table, heading = items.table, items.table.header[place]
+    cells, which = column.distinct()
+    held = np.array([speaks_of("held", cell) for cell in cells], bool)[which]
+    held |= speaks_of("held", heading) or speaks_of("batch", heading)
+    undone = np.array([meaning_of(cell) == "undone" for cell in cells], bool)[which]
+    undone &= table.column("on_order").filled() if "on_order" in table.places else False
+    of_orders = undone | speaks_of("purchase", heading) | _lists_only_orders(items, place)
+    return excluded & held & ~of_orders, excluded & of_orders
+
+
+def _lists_only_orders(items: Items, place: int) -> bool:
+    """Whether the column stands only in lists of open orders."""
+    stock, orders = (items.table.places.get(name) for name in ("on_hand", "on_order"))
+    lists = [places for places in items.columns.lists_places if place in places]
+    return bool(lists) and all(orders in places and stock not in places for places in lists)
+
+
+def _varies(items: Items, column: Column) -> bool:
+    """Whether the rows of some item have different values."""
+    filled, which = column.filled(), column.distinct()[1]
+    pairs = np.unique(np.array([items.firsts[filled], which[filled]]), axis=1)
+    return bool(np.unique(pairs[0]).size < pairs.shape[1])
+
+
+def _check_values(items: Items, place: int, column: Column, values: list[str], only: bool) -> None:
+    """No batch need be in quarantine today, so only a value that looks misspelt gets a warning."""
+    cells = {_plain(cell): cell for cell in column.distinct()[0]}
+    others = cells.keys() - set(map(_plain, values))
+    for value in values:
+        if _plain(value) in cells:
+            continue
+        close = get_close_matches(_plain(value), others, n=1, cutoff=0.8)
+        finding = f"no row has {quoted(value)} under {items.columns.named(place)}"
+        hint = f" (is {quoted(cells[close[0]])} meant?)" if close else ""
+        if only and len(others) == len(cells) and not _lists_only_orders(items, place):
+            raise ValueError(f"{finding}, which holds {listed(cells.values(), 8)}")
+        items.table.notes.append((Alert if close else Note)(finding + hint))
+
+
+def drop_units(items: Items) -> None:
+    """Count as 0 the stock and the open orders that were left out."""
+    for rows, units, day in (items.held, "on_hand", "use_by"), (items.void, "on_order", "due"):
+        counted_before = (rows & items.rows() & (items.parameters[units] > 0)).nonzero()[0]
+        what = "stock" if units == "on_hand" else "open order"
+        items.remark(counted_before, f"this {what} was left out, as asked")
+        items.parameters[units][rows], items.given[units][rows] = 0, True
+        for row in rows.nonzero()[0].tolist():
+            items.texts[day][row] = ""
+
+
+def fitting(items: Items, block: Values | Days) -> Mask:
+    """The rows of the items that a block of the shop file is for."""
+    rows = np.ones_like(items.no_rows())
+    for heading, values in block.where.items():
+        places = items.columns.called(heading)
+        rows &= _having(items.describing(places[0]), values)[items.firsts] if places else False
+    if block.where and not (rows & items.rows()).any() and not items.options.other_lists:
+        meant = " and ".join(f"{listed(v)} under {quoted(h)}" for h, v in block.where.items())
+        finding = f"{block.place.of('where')}: no item has {meant}, so that block has no effect"
+        if finding not in items.table.notes:
+            items.table.notes.append(Alert(finding))
+    return rows
