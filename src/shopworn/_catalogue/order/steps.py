@@ -13,7 +13,7 @@ from ..._numerics.arrays import Floats
 from ..._perishable import inputs
 from ..._perishable.today import Advice, Situation
 from ..._season.ladder import read_markdowns
-from ..._tables import DAYS, Alert, Results, Source, Summary, naming, progress
+from ..._tables import DAYS, Alert, Results, Source, Summary, naming
 from ..._tables.dates import iso
 from .. import stock_and_prices
 from ..checks import check
@@ -199,7 +199,7 @@ def situations(
 def solve(items: Items, cases: dict[int, Situation]) -> dict[int, Advice]:
     """The advice for each case. One that the model refuses makes its row a bad one."""
     found, remarks = {}, defaultdict(list)
-    answers = progress(workers.answers(list(cases.values())), "Ordering", len(cases))
+    answers = workers.answers(list(cases.values()))
     for answer, (row, case) in zip(answers, cases.items(), strict=True):
         if isinstance(answer, ValueError):
             items.refuse(row, answer)
