@@ -12,7 +12,7 @@ from typing import IO
 
 import numpy as np
 
-from .._disk.files import replacing
+from .._disk.files import naming_failure, saving
 from .._messages import progress
 from .._numerics.arrays import Floats
 from .results import DIGITS, Results, is_numeric
@@ -91,20 +91,13 @@ def _csv_delimiter(results: Results) -> str:
 def _opened(target: Path | None) -> Iterator[IO[bytes]]:
     if target is None:
         yield sys.stdout.buffer
-        return
-    try:
+    elif target.exists() and (not target.is_file() or target == Path("/dev/stdout")):
         # A pipe or a device cannot be replaced, nor can the file that standard output holds open.
-        if target.exists() and (not target.is_file() or target == Path("/dev/stdout")):
-            with target.open("ab") as file:
-                yield file
-        else:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            with replacing(target) as scratch, scratch.open("wb") as file:
-                yield file
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise ValueError(f"cannot write {target}: {error.strerror}") from None
+        with naming_failure(target), target.open("ab") as file:
+            yield file
+    else:
+        with saving(target) as file:
+            yield file
 
 
 def results_text(results: Results, kept: dict[int, str], delimiter: str) -> Iterator[str]:

@@ -1,7 +1,5 @@
 """Writing results as xlsx, in which text is marked as text and so stays exactly as typed.
 
-Writing results as xlsx, in which text is marked as text and so stays exactly as typed.
-
 XlsxWriter lays out the workbook. The cells come from `written_columns`, since a call to XlsxWriter
 for each cell takes five times as long.
 """
