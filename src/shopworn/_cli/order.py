@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from .._disk.files import all_or_none
 from .._tables import checked_target, write_results
 from .._tables.source import expanded
 from . import options, sales_option
@@ -48,7 +49,7 @@ def order(
     \b
     shopworn order stock.csv --sales sales.csv -o order.xlsx
     """
-    from .._catalogue.order.sheets import order_sheets, paths_in, write_alone, write_beside_results
+    from .._catalogue.order.sheets import order_sheets, write_alone, write_beside_results
     from .._catalogue.order.steps import order_table
 
     sources = given["sales"]
@@ -63,15 +64,15 @@ def order(
         log = sales_option.taken_from(given, items)
         orders = order_table(items, options.item_options(**given), log, today, dates)
     results, sheets = orders.results, order_sheets(orders)
-    for path in paths_in(folder, sheets) if folder else ():
-        checked_target(str(path), items, *sources)
-        if target and path.resolve() == target.resolve():
-            raise ValueError(f"--to-send would overwrite {target}; give -o another name")
-    if target and target.suffix.lower() == ".xlsx" and sheets:
-        notes = write_beside_results(results, sheets, target)
-        if not folder:
-            notes.append(_PRIVATE)
-    else:
-        notes = write_results(results, target)
-    notes += write_alone(sheets, folder) if folder else []
-    options.report(results, orders.items.problems, notes)
+    with all_or_none():
+        # These come first, since results that are printed cannot be taken back.
+        sent = (
+            write_alone(sheets, folder, orders.today, [target, items, *sources]) if folder else []
+        )
+        if target and target.suffix.lower() == ".xlsx" and sheets:
+            notes = write_beside_results(results, sheets, target)
+            if not folder:
+                notes.append(_PRIVATE)
+        else:
+            notes = write_results(results, target)
+    options.report(results, orders.items.problems, notes + sent)

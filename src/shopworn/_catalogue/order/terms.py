@@ -4,6 +4,7 @@ import numpy as np
 
 from ..._messages import Note, spelt
 from ..._numerics.arrays import Mask
+from ..._sales.log import plain_name
 from ..._tables import Alert, quoted
 from ..items import MANY, NO_COST, Items
 from ..join import Join
@@ -105,7 +106,7 @@ def suppliers_of(items: Items) -> list[str]:
         # An export that names a product on its first row only does the same with its vendor.
         cells = cells_of(items.columns, "item", place)
         for row in rows:
-            name, first = " ".join(cells[row].split()), items.firsts[row]
+            name, first = plain_name(cells[row]), items.firsts[row]
             found[first] = found[first] or name
             if name and name.casefold() != found[first].casefold():
                 reason = (
