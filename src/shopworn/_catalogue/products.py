@@ -126,6 +126,9 @@ def warn_of_unapplied(columns: ListColumns, rows: Mask, prices_stock: bool) -> N
     for role in ("status", "type") if export else ():
         for place in columns.roles.get(role, []):
             unused[place] = role, Column.of(cells_of(columns, role, place))
+    for place, doubted in export.doubts(table.header).items() if export else ():
+        if any(map(doubted.match, counts := _counts(table.columns[place], rows))):
+            columns.warn(f"{_holding(columns, place, counts)}, but {_ON_OFFER}")
     kinds = [*_UNAPPLIED, *_unapplied_to_stock(columns)] if prices_stock else _UNAPPLIED
     for place, (heading, column) in unused.items():
         words = words_of(heading)

@@ -1,8 +1,10 @@
 """The exports of tills and web shops that are known by their headers, from `exports.toml`."""
 
+import re
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from fnmatch import translate
 from functools import cache, lru_cache
 from importlib import resources
 from typing import Any, Literal
@@ -29,6 +31,8 @@ class Export:
     refuse: str = ""
     per_order: tuple[str, ...] = ()
     dates: str = ""
+    less_refunds: tuple[str, ...] = ()
+    doubtful: Mapping[str, Sequence[str]] = field(default_factory=dict)
     values: Mapping[str, Mapping[str, Meaning]] = field(default_factory=dict)
 
     def places(self, header: Sequence[str]) -> dict[str, list[int]]:
@@ -45,6 +49,19 @@ class Export:
         """What the vendor means by a status or a type, if the entry says."""
         meanings = self.values.get(role, {})
         return next((meanings[word] for word in meanings if _fits(word, key(value))), None)
+
+    def is_less_refunds(self, heading: str) -> bool:
+        return bool(_places(self.less_refunds, [_key(heading)]))
+
+    def doubts(self, header: Sequence[str]) -> dict[int, re.Pattern[str]]:
+        """By place, a pattern for the cells that get a warning."""
+        keys = list(map(_key, header))
+        # Compared by their keys, -1 would be 1. An export may put an apostrophe before a minus.
+        return {
+            place: re.compile(f"'?({'|'.join(map(translate, values))})", re.IGNORECASE)
+            for heading, values in self.doubtful.items()
+            for place in _places([heading], keys)
+        }
 
     def likeness(self, header: Sequence[str]) -> int:
         """How many of the headings are this export's, or 0 if its `signs` are not there."""
@@ -105,7 +122,8 @@ def _completed(entry: dict[str, Any], base: dict[str, Any]) -> dict[str, Any]:
 
 def _export(entry: dict[str, Any]) -> Export:
     fields: dict[str, Any] = {
-        name: tuple(entry.get(name, ())) for name in ("lacks", "ignored", "per_order")
+        name: tuple(entry.get(name, ()))
+        for name in ("lacks", "ignored", "per_order", "less_refunds")
     }
     fields["signs"] = tuple(map(tuple, entry["signs"]))
     columns = entry.get("columns", {})

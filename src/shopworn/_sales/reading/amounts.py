@@ -13,7 +13,7 @@ from ..._tables.table import JOINT
 from ..._tables.vocabulary import WITH_UNIT
 from ..groups import Ints, ratio
 from .discounts import DISCOUNTS, after_discount, order_coupons
-from .sheet import Labels, Sheet, lines
+from .sheet import Labels, Sheet, lines, paired
 from .statuses import Statuses
 
 #: A larger number is a barcode, scanned into the wrong field.
@@ -40,6 +40,24 @@ class Amounts(NamedTuple):
     currency: Labels
 
 
+def find_continuations(sheet: Sheet) -> None:
+    """An export may give a sale's second discount a row, with the line's code and no quantity."""
+    if not (sheet.export and sheet.roles.keys() >= {"line", "quantity", "discount"}):
+        return
+    counted = sheet.column("quantity").filled()
+    if counted.all():
+        return
+    line, coded = paired(sheet.labels_of("line").codes, sheet.part), sheet.column("line").filled()
+    sales = (coded & counted & np.isin(line, line[~counted])).nonzero()[0]
+    sale_of = dict(zip(line[sales].tolist(), sales.tolist(), strict=True))
+    rows = ~counted & np.isin(line, line[sales])
+    sheet.continued = {row: sale_of[line[row]] for row in rows.nonzero()[0].tolist()}
+    if (shown := (rows & sheet.live).nonzero()[0]).size:
+        where = sheet.table.where(shown, 3)
+        sheet.note(f"added the discount on {where} to the sale that has the same line code")
+    sheet.live[rows] = False
+
+
 def read_amounts(
     sheet: Sheet, decimal: str, statuses: Statuses, empty: Mask | None, item: Ints, day: Ints
 ) -> Amounts:
@@ -58,11 +76,12 @@ def read_amounts(
             # A day's takings may be negative through the refunds of other days' sales.
             credit &= ~(numbers["gross"] > 0)
     size = np.abs(sold)
-    price = _price(sheet, readings, size, item)
+    price, total = _price(sheet, readings, size, item)
     quantity = np.where(statuses.refund, -size, sold)
     if "returned" in numbers:
         quantity = quantity - np.abs(np.nan_to_num(numbers["returned"])) * (quantity >= 0)
-    takings = quantity * price
+    whole = ~np.isnan(total) & (np.abs(quantity) == size)
+    takings = np.where(whole, np.sign(quantity) * total, quantity * price)
     if signed is not None and "amount" in numbers and (sheet.export or "price" not in numbers):
         stated = (
             (np.isnan(takings) | (quantity == 0)) & ~statuses.refund & ("returned" not in numbers)
@@ -116,11 +135,16 @@ def _sold(
     return sold
 
 
-def _price(sheet: Sheet, readings: dict[str, Reading], size: Floats, item: Ints) -> Floats:
-    """What one unit fetched, after its line's discount."""
+def _price(
+    sheet: Sheet, readings: dict[str, Reading], size: Floats, item: Ints
+) -> tuple[Floats, Floats]:
+    """What one unit fetched, after its line's discount.
+
+    Also gives the line's own total where that is the price times the units, but for rounding.
+    """
     money = {role: np.abs(readings[role].values) for role in MONEY if role in readings}
     if not money:
-        return np.full(sheet.size, np.nan)
+        return np.full(sheet.size, np.nan), np.full(sheet.size, np.nan)
     if sheet.taxed:
         money["amount"] -= np.abs(np.nan_to_num(readings["tax"].values))
     each = {
@@ -128,17 +152,21 @@ def _price(sheet: Sheet, readings: dict[str, Reading], size: Floats, item: Ints)
         for role, values in money.items()
     }
     listed = paid = next(iter(each.values()))
+    # The amount and the price may each be rounded to the cent.
+    rounding = 0.011 + 0.005 * size
     if "amount" in each and len(each) > 1:
         net = each["amount"]
         if "returned" in readings:
             # Returned units may or may not have been taken off the amount, so it is not used.
             net[np.nan_to_num(readings["returned"].values) != 0] = np.nan
-        # The amount is rounded to the cent. Where it agrees with the price, the price is used.
-        differs = np.abs(net - listed) * size > 0.011 + 0.005 * size
+        differs = np.abs(net - listed) * size > rounding
         # In an unknown export, an amount above quantity × price may be the whole order's total.
         differs &= bool(sheet.export) or "price" not in each or net < listed
         paid = np.where(differs | np.isnan(listed), net, listed)
-    return after_discount(sheet, readings, listed, paid, size, item)
+    price = after_discount(sheet, readings, listed, paid, size, item)
+    total = money.get("amount", money.get("gross", np.nan))
+    agrees = (price == listed) & (np.abs(total - listed * size) <= rounding)
+    return price, np.where(agrees, total, np.nan)
 
 
 def _currencies(sheet: Sheet, readings: dict[str, Reading]) -> Labels:
@@ -184,13 +212,17 @@ def _read_number_columns(sheet: Sheet, decimal: str) -> dict[str, Reading]:
     places = {role: sheet.roles[role][0] for role in wanted if role in sheet.roles}
     places |= {f"returned {at}": at for at in sheet.roles.get("returned", [])[1:]}
     # An order's discount is shared among all its lines, even those that are left out.
-    read = np.ones_like(rows) if "order_discount" in places else rows
+    read = np.ones_like(rows) if "order_discount" in places else rows.copy()
+    read[list(sheet.continued)] = True
     readings = _read_by_value(sheet, places, read, decimal)
     for role, reading in readings.items():
         if (odd := (reading.ambiguous & rows).nonzero()[0][:1]).size:
             raise ValueError(f"{table.where(odd)}: {doubt(table.columns[places[role]][odd[0]])}")
         unfit = np.isinf(reading.values) | reading.percent & (role not in DISCOUNTS)
         reading.values[unfit] = np.nan
+    for row, sale in sheet.continued.items():
+        discounts = readings["discount"].values
+        discounts[sale] = np.nansum(np.abs(discounts[[sale, row]]))
     for role in [role for role in readings if role.startswith("returned ")]:
         both = np.abs([readings["returned"].values, readings.pop(role).values])
         readings["returned"].values = np.nansum(both, axis=0)

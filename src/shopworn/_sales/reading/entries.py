@@ -9,13 +9,13 @@ import numpy as np
 
 from ..._messages import Note, counted
 from ..._numerics.arrays import Floats, Mask
-from ..._tables import Alert, BadRowsError
+from ..._tables import Alert, BadRowsError, quoted
 from ..._tables.dates import NO_DAY
 from ..._tables.table import numbered
 from ..groups import Ints
-from .amounts import read_amounts
+from .amounts import find_continuations, read_amounts
 from .days import Days
-from .item_names import Naming, naming_of
+from .item_names import Naming, naming_of, warn_of_shared_codes
 from .leftovers import review_leftovers
 from .selection import Selection, leave_out_totals
 from .sheet import Labels, Sheet, lines
@@ -119,8 +119,11 @@ def read_entries(
 
     naming = naming_of(sheet, day, several)
     statuses, empty = read_statuses(sheet, naming.item), read_empty(sheet)
+    find_continuations(sheet)
     _find_faults(sheet, day, naming, statuses.undone)
     amounts = read_amounts(sheet, decimal, statuses, empty, naming.item, day)
+    _leave_out_repeated_refunds(sheet, amounts.quantity)
+    warn_of_shared_codes(sheet, naming, day)
     _drop_or_refuse_bad_lines(sheet)
     if sheet.live.any():
         review_leftovers(sheet, naming.item, day)
@@ -167,6 +170,12 @@ def _find_faults(sheet: Sheet, day: Ints, naming: Naming, undone: Mask) -> None:
             sheet.leave_out(expected, "without an item", kind)
     sheet.fault("date", day == NO_DAY, "a date")
     sheet.fault("sku" if "sku" in sheet.roles else "item", naming.missing, "an item")
+
+
+def _leave_out_repeated_refunds(sheet: Sheet, quantity: Floats) -> None:
+    for role in sheet.roles.keys() & {"quantity", "returned"}:
+        if sheet.export and sheet.export.is_less_refunds(heading := sheet.heading(role)):
+            sheet.leave_out(quantity < 0, f"of refunds that {quoted(heading)} already takes off")
 
 
 def _drop_or_refuse_bad_lines(sheet: Sheet) -> None:

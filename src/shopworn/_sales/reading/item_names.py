@@ -133,6 +133,37 @@ def _warn_of_split(sheet: Sheet, role: str, finer: Labels, names: Labels) -> Non
         )
 
 
+def warn_of_shared_codes(sheet: Sheet, naming: Naming, day: Ints) -> None:
+    """Several products may have one code. Unlike an old title and a new, they sell together."""
+    if not (sheet.export and sheet.roles.keys() >= {"sku", "item"}):
+        return
+    if sheet.chosen & {"sku", "item"}:
+        return
+    title = sheet.labels_of("item")
+    title = title.renamed("" if _is_blank(name) else plain_name(name) for name in title.values)
+    rows = sheet.live & ~sheet.problems.bad
+    rows &= naming.sku.having(naming.sku.values) & title.having(title.values)
+    item, titles, day = naming.item[rows], title.codes[rows], day[rows]
+    if follows(titles, item):
+        return
+    _, some, pair = np.unique(paired(item, titles), return_index=True, return_inverse=True)
+    first, last = day[some], day[some]
+    np.minimum.at(first, pair, day)
+    np.maximum.at(last, pair, day)
+    in_time = np.lexsort((last, first, item[some]))
+    one, other = in_time[:-1], in_time[1:]
+    shared = (item[some[one]] == item[some[other]]) & (first[other] < last[one])
+    if shared.any():
+        both = some[[one[shared][0], other[shared][0]]]
+        code = naming.sku.values[naming.sku.codes[rows][both[0]]]
+        names = " and ".join(quoted(title.values[at]) for at in titles[both])
+        sheet.warn(
+            f"added up different products that share a code, such as {names} under {quoted(code)}. "
+            f"{spelt.column('sku', '')} tells them apart by title, and "
+            f"{spelt.column('sku', sheet.heading('sku'))} confirms that they are one"
+        )
+
+
 def names_of(
     sku: Labels, title: Labels, variant: Labels, day: Ints, by_title: bool, notes: list[str]
 ) -> tuple[Labels, dict[str, str], dict[str, str]]:

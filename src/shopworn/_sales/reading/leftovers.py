@@ -64,6 +64,20 @@ def review_leftovers(sheet: Sheet, item: Ints, day: Ints) -> None:
         _warn_of_unknown(sheet, unknown)
     if unused:
         sheet.note(f"did not use {listed(unused, 8)}")
+    _warn_of_doubtful(sheet)
+
+
+def _warn_of_doubtful(sheet: Sheet) -> None:
+    """The lines that a known export marks as orders of another shop."""
+    header = sheet.table.header
+    for place, doubted in sheet.export.doubts(header).items() if sheet.export else ():
+        counts = {} if place in sheet.selected else sheet.labels(place).counts(sheet.live)
+        if found := {value: size for value, size in counts.items() if doubted.match(value)}:
+            skips = " ".join(spelt.selection("skip", header[place], value) for value in found)
+            sheet.warn(
+                f"counted {tally(found)} under {quoted(header[place])}, which may be orders that "
+                f"were taken elsewhere, or no sales at all. To leave them out, add {skips}"
+            )
 
 
 def _depends_only_on_day(sheet: Sheet, labels: Labels, day: Ints) -> bool:

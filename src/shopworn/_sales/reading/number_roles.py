@@ -169,6 +169,8 @@ def _adopt(sheet: Sheet, found: _LineSum) -> None:
     roles |= {role: [at] for role, at in found.terms.items() if role != "tax_rate"}
     if "tax_rate" not in found.terms and not was_gross:
         roles["amount"], sheet.taxed = [found.total], "tax" in found.terms
+    elif was_gross and not found.terms:
+        roles["gross"] = [found.total]
 
 
 def settle_number_columns(sheet: Sheet) -> None:

@@ -109,6 +109,8 @@ class Sheet(Columns):
     divided: bool = False
     #: For each row, the row that holds its order's fields, where orders give them only once
     first: Ints | None = None
+    #: By each row that only continues a sale, the row of that sale
+    continued: dict[int, int] = field(default_factory=dict)
     _labels: dict[int, Labels] = field(default_factory=dict)
     _samples: dict[int, list[str]] = field(default_factory=dict)
     _numbers: dict[int, Floats | None] = field(default_factory=dict)
