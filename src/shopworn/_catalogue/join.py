@@ -157,8 +157,12 @@ class Join:
         """
         if _RATE not in items.given:
             return
-        absent = items.good() & ~items.given[_RATE] & (self.places < 0)
-        rows, matched = absent.nonzero()[0], bool((self.places >= 0).any())
+        unsold, matched = ~items.given[_RATE] & (self.places < 0), bool((self.places >= 0).any())
+        if items.columns.export and matched:
+            # Their figures are not needed, so a fault in them must not stop the run.
+            items.problems.withdraw(unsold[items.firsts], items.schema.quantities)
+        absent = items.good() & unsold
+        rows = absent.nonzero()[0]
         if not rows.size:
             return
         advice = (

@@ -1,6 +1,6 @@
 """Everything that is wrong with a table's rows, to be reported at once."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from heapq import merge
 from itertools import islice
 
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._messages import plural
+from .._numerics.arrays import Mask
 from .table import Rows, Table
 
 _IN_ONE_LINE = 10
@@ -36,6 +37,14 @@ class Problems:
         self.add(rows[:1], column, reason)
         self._unlisted.append((rows[1:], column, lambda _: reason))
         self.bad[rows] = True
+
+    def withdraw(self, marked: Mask, columns: Container[str]) -> None:
+        """Forget the faults that these rows have in these columns."""
+        self.bad[marked] = False
+        for groups in self._groups, self._unlisted:
+            for at, (rows, column, reason) in enumerate(groups):
+                left = rows[~marked[rows]] if column in columns else rows
+                groups[at], self.bad[left] = (left, column, reason), True
 
     def by_row(self) -> Iterator[tuple[int, str]]:
         """Every fault of every row, in no order."""
