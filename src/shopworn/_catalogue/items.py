@@ -215,7 +215,7 @@ class Items:
             self.problems.add([row], "demand_rate", str(error))
 
     def refuse_text(self, row: int, name: str, reason: str) -> None:
-        """Report a text that cannot be read. If it is the shop file's, the fault is not the row's."""
+        """Report a text that cannot be read. One of the shop file stops the command."""
         text = self.texts[name][row]
         if title := self.from_shop.get((name, text)):
             raise ValueError(f"{title} {reason}; got {quoted(text)}")

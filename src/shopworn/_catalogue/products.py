@@ -10,6 +10,7 @@ from .._messages import and_more, spelt
 from .._numerics.arrays import Mask
 from .._tables import Column, key, quoted
 from .._tables.vocabulary import (
+    speaks_of,
     words_of,
 )
 from .columns import ListColumns
@@ -25,9 +26,11 @@ class _Unapplied(NamedTuple):
     done: str
     #: Whether the user has dealt with it
     answered: bool = False
+    #: Whether the remedy is to leave out the rows that have such a value
+    skips: bool = True
 
 
-_ON_OFFER = "took every row to be on offer; delete any that are not"
+_ON_OFFER = "took every row to be on offer"
 _UNAPPLIED = (
     _Unapplied(
         r"\b(status|state|lifecycle)$",
@@ -45,12 +48,13 @@ _UNAPPLIED = (
     _Unapplied(
         r"\b(type|kind)$",
         r"^(variable|parent|configurable|grouped|bundle|kit|service|non.?(inv|stock)|gift ?card)",
-        "took every row to be goods with a stock of their own; delete any that are not",
+        "took every row to be goods with a stock of their own",
     ),
     _Unapplied(
         r"^((stock|sales|purchase) )?(units?|uom|unit of measure(ment)?)$",
         r"box|case|carton|pack|dozen|pallet|crate",
         "converted nothing, so a row's stock, demand and prices must all be in one unit",
+        skips=False,
     ),
 )
 
@@ -64,6 +68,7 @@ def _unapplied_to_stock(columns: ListColumns) -> list[_Unapplied]:
             f"did not add it to the stock or take it off; {spelt.column('on_hand')} names the "
             "stock to price",
             "on_hand" in columns.chosen,
+            skips=False,
         ),
         _Unapplied(
             r"\b(sale|special|promo|offer)\b.*\b(starts?|ends?|from|to|until)\b",
@@ -71,6 +76,7 @@ def _unapplied_to_stock(columns: ListColumns) -> list[_Unapplied]:
             "took each sale price to hold now; clear any that do not, or add "
             f"{spelt.column('current_price', '')}",
             "current_price" in columns.chosen,
+            skips=False,
         ),
         _Unapplied(
             r"\b(best before|use by|sell by|expiry|expires|expiration)\b",
@@ -78,6 +84,7 @@ def _unapplied_to_stock(columns: ListColumns) -> list[_Unapplied]:
             "took the goods to keep until the last period; a column periods can give each row its "
             "own",
             "periods" in columns.table.places,
+            skips=False,
         ),
     ]
 
@@ -126,21 +133,27 @@ def warn_of_unapplied(columns: ListColumns, rows: Mask, prices_stock: bool) -> N
     for role in ("status", "type") if export else ():
         for place in columns.roles.get(role, []):
             unused[place] = role, Column.of(cells_of(columns, role, place))
+    for place, doubted in export.doubts(table.header).items() if export else ():
+        counts = _counts(table.columns[place], rows)
+        if place not in columns.settled and (marked := list(filter(doubted.match, counts))):
+            _warn(columns, place, counts, _ON_OFFER, marked)
     kinds = [*_UNAPPLIED, *_unapplied_to_stock(columns)] if prices_stock else _UNAPPLIED
     for place, (heading, column) in unused.items():
         words = words_of(heading)
-        for pattern, values, done, answered in kinds:
+        if speaks_of("purchase", heading) and "on_order" in table.places:
+            continue  # It is about open orders, and not about what is on offer.
+        for pattern, values, done, answered, skips in kinds:
             if re.search(pattern, words) and not answered:
                 counts = _counts(column, rows)
-                if any(re.search(values, cell, re.IGNORECASE) for cell in counts):
-                    columns.warn(f"{_holding(columns, place, counts)}, but {done}")
+                if marked := [cell for cell in counts if re.search(values, cell, re.IGNORECASE)]:
+                    _warn(columns, place, counts, done, marked if skips else [])
                     break
         if "currency" in words.split() and len({*map(key, counts := _counts(column, rows))}) > 1:
             done = (
                 f"converted nothing, so an amount from {spelt.option('parameters')} or a log is "
                 "taken in each row's own"
             )
-            columns.warn(f"{_holding(columns, place, counts)}, but {done}")
+            _warn(columns, place, counts, done, [])
 
 
 def _counts(column: Column, rows: Mask) -> Counter[str]:
@@ -149,7 +162,15 @@ def _counts(column: Column, rows: Mask) -> Counter[str]:
     return Counter({cell: n for cell, n in zip(cells, counts, strict=True) if cell and n})
 
 
-def _holding(columns: ListColumns, place: int, counts: Counter[str]) -> str:
+def _warn(
+    columns: ListColumns, place: int, counts: Counter[str], done: str, to_skip: list[str]
+) -> None:
+    heading = columns.table.header[place]
     shown = ", ".join(f"{quoted(cell)} ({count:,})" for cell, count in counts.most_common(5))
-    rest = and_more(len(counts) - 5)
-    return f"the column {columns.named(place)} holds {shown}{rest}"
+    skips = " ".join(spelt.selection("skip", heading, value) for value in to_skip[:3])
+    columns.warned.add(place)
+    columns.warn(
+        f"the column {columns.named(place)} holds {shown}{and_more(len(counts) - 5)}, but {done}. "
+        + (f"To leave rows out, add {skips}; if" if skips else "If")
+        + f" all is well, add {spelt.column('ignore', heading)}"
+    )

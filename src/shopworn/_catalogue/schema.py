@@ -72,7 +72,7 @@ class Options:
     skip: Mapping[str, object] = field(default_factory=dict)
     use_by_month: bool | None = None
     #: Its columns and values lie beneath those above. `request` merges the other options.
-    shop: Shop = Shop()
+    shop: Shop = field(default_factory=Shop)
     #: Whether the lists are others than those that the shop file names
     other_lists: bool = False
 
@@ -94,7 +94,7 @@ class Options:
         """Where the shop file names a heading; blank if only a flag does."""
         shop = self.shop
         if section == "where":
-            blocks = (block for block in (*shop.values, *shop.days) if heading in block.where)
+            blocks = (block for block in shop.blocks if heading in block.where)
             return next(blocks).place.of("where")
         if section == "columns":
             flagged = key in self.columns and (

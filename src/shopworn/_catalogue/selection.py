@@ -25,7 +25,7 @@ LEFT_OUT = "not selected"
 
 def select_rows(items: Items) -> None:
     columns, table, options = items.columns, items.table, items.options
-    for block in (*options.shop.values, *options.shop.days):
+    for block in options.shop.blocks:
         for heading in block.where:
             columns.settled.update(_places(items, "where", heading))
     gone = items.no_rows()
@@ -47,7 +47,7 @@ def select_rows(items: Items) -> None:
     for members in items.members.values():
         members &= ~gone
     items.asides[LEFT_OUT] = gone.nonzero()[0].tolist()
-    items.problems.forget(gone)
+    items.problems.withdraw(gone)
 
 
 def _places(items: Items, section: str, heading: str) -> list[int]:
@@ -84,9 +84,9 @@ def _apply(items: Items, place: int, values: list[str], only: bool) -> Mask:
     elif items.schema.by_row and _varies(items, column):
         of_stock, of_orders, of_items = of_stock | of_items, of_orders | of_items, items.no_rows()
     whole = items.of_items(of_items) & ~items.of_items(present & ~of_items)
-    if only:
+    if only and not _lists_only_orders(items, place):
         # An item that the column does not describe has none of its values.
-        whole |= ~items.of_items(present) & ~_lists_only_orders(items, place)
+        whole |= ~items.of_items(present)
     gone = whole[items.firsts]
     items.held |= (of_stock | of_items) & ~gone
     items.void |= (of_orders | of_items) & ~gone

@@ -37,7 +37,8 @@ def stacked(lists: list[ListColumns], files: list[str], schema: Schema) -> ListC
     cells: list[list[str]] = [[] for _ in places]
     styles: list[list[str]] = [[] for _ in places]
     known = _Known()
-    lines, joined, starts = [], [], []
+    joined: list[int] = []
+    lines, starts = [], []
     for columns, file, to in zip(lists, files, moved, strict=True):
         with naming(file):
             rows, earlier = known.join(columns, schema, len(joined))
@@ -148,7 +149,8 @@ def _settle_decimal_marks(columns: ListColumns, schema: Schema) -> None:
 
 def _slots(columns: ListColumns) -> list[Slot]:
     """For each column of a list, the column of the one list that takes its cells."""
-    table, found = columns.table, {}
+    table = columns.table
+    found: dict[int, Slot] = {}
     for role, places in columns.roles.items():
         found |= {place: (role, number) for number, place in enumerate(places)}
     # One list may name its items by code and another by title. Each then stays under its own role.
@@ -206,7 +208,8 @@ class _Known:
 
         A row of terms stands once for each store or variant that has the item.
         """
-        table, rows, earlier, new = columns.table, [], [], []
+        table, earlier, new = columns.table, [], []
+        rows: list[int] = []
         counts = [table.column(n).filled() for n in ("on_hand", "on_order") if n in table.places]
         for row, (names, details) in enumerate(_identities(columns)):
             firsts = self._matches(names, details)

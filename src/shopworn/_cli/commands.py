@@ -9,6 +9,7 @@ from .fit import fit
 from .order import order
 from .plan import plan
 from .season import season
+from .setup import setup
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -65,5 +66,6 @@ def run(
 
 shopworn.add_command(plan)
 shopworn.add_command(season)
+shopworn.add_command(setup)
 shopworn.add_command(order)
 shopworn.add_command(fit)

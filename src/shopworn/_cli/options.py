@@ -83,7 +83,8 @@ def columns(of_a_list: bool) -> Callable[[Command], Command]:
         multiple=True,
         callback=_with_ignored if of_a_list else by_name,
         metavar="NAME HEADING",
-        help=f"Read NAME from the column with this heading{more if of_a_list else ''}. Repeat as needed.",
+        help=f"Read NAME from the column with this heading{more if of_a_list else ''}. Repeat as "
+        "needed.",
     )
 
 

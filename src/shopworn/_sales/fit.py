@@ -91,7 +91,8 @@ def fit(
 
     :param table: a path, a dict of columns, or a pandas or polars frame; or a list of them, which
         are read as one log.
-    :param per: ``"day"``, ``"week"``, ``"month"`` or ``"year"``: the unit of time. A week by default.
+    :param per: ``"day"``, ``"week"``, ``"month"`` or ``"year"``: the unit of time. The default
+        is a week.
     :param until: use the log as it stood at the end of this day.
     :param ahead: give a row for each item and each of so many coming periods instead.
     :param columns: by name, the heading that holds it, or ``""`` if no column does.

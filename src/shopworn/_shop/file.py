@@ -119,6 +119,10 @@ class Shop:
     values: tuple[Values, ...] = ()
     days: tuple[Days, ...] = ()
 
+    @property
+    def blocks(self) -> list[Values | Days]:
+        return [*self.values, *self.days]
+
     def option(self, name: str, flag: Any) -> Any:
         """A flag wins over the file."""
         return self.options.get(name, flag) if flag is None or flag == "" else flag
@@ -193,7 +197,7 @@ def parsed(text: str, name: str) -> Shop:
         {role: ",".join(headings) for role, headings in logs_columns.items()},
         {key: _table(place, data, key) for key in _SELECTIONS if key in data},
         tuple(_values(*block) for block in _blocks(place, data, "values")),
-        tuple(_days(*block, options.get("dates", "")) for block in _blocks(place, data, "days")),
+        tuple(_days(*block, data.get("dates", "")) for block in _blocks(place, data, "days")),
     )
 
 

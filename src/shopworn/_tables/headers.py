@@ -8,6 +8,7 @@ from itertools import zip_longest
 
 from .._inputs.names import suggestion
 from .._messages import Note, listed, quoted, spelt
+from .dates import names_a_date
 from .results import earlier_results
 from .table import Record, Table, key, numbered
 
@@ -58,6 +59,19 @@ class Wanted:
     def likeness(self, cells: Sequence[str]) -> int:
         """How many of the names a row holds."""
         return len({self.meaning(cell) for cell in cells if cell} - {None})
+
+
+@dataclass(frozen=True)
+class AnyHeadings(Wanted):
+    """In any language, a header is a row of words."""
+
+    def meaning(self, heading: str) -> str | None:
+        return heading or None
+
+    def likeness(self, cells: Sequence[str]) -> int:
+        filled = [cell for cell in cells if cell]
+        worded = all(re.search(r"[^\W\d]", cell) and not names_a_date(cell) for cell in filled)
+        return len(filled) if worded else 0
 
 
 class NoHeaderError(ValueError):

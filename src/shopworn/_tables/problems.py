@@ -1,6 +1,6 @@
 """Everything that is wrong with a table's rows, to be reported at once."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from heapq import merge
 from itertools import islice
 
@@ -38,10 +38,13 @@ class Problems:
         self._unlisted.append((rows[1:], column, lambda _: reason))
         self.bad[rows] = True
 
-    def forget(self, rows: Mask) -> None:
-        """These rows are left out, so their faults do not matter."""
-        self._groups = [(own[~rows[own]], name, why) for own, name, why in self._groups]
-        self.bad &= ~rows
+    def withdraw(self, marked: Mask, columns: Container[str] | None = None) -> None:
+        """Forget the faults that these rows have in these columns, or in all."""
+        self.bad[marked] = False
+        for groups in self._groups, self._unlisted:
+            for at, (rows, column, reason) in enumerate(groups):
+                left = rows[~marked[rows]] if columns is None or column in columns else rows
+                groups[at], self.bad[left] = (left, column, reason), True
 
     def by_row(self) -> Iterator[tuple[int, str]]:
         """Every fault of every row, in no order."""

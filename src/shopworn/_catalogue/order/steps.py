@@ -13,7 +13,7 @@ from ..._numerics.arrays import Floats
 from ..._perishable import inputs
 from ..._perishable.today import Advice, Situation
 from ..._season.ladder import read_markdowns
-from ..._tables import DAYS, Alert, Results, Source, Summary, naming, progress
+from ..._tables import DAYS, Alert, Results, Source, Summary, naming
 from ..._tables.dates import iso
 from ..._tables.day_sets import WEEKDAYS, weekday
 from .. import stock_and_prices
@@ -61,6 +61,12 @@ class Morning:
     shelves: dict[int, Shelf]
     coming: dict[int, Coming]
     cases: dict[int, Situation]
+
+    def days_until_delivery(self, row: int) -> int:
+        """Of an order that is placed today."""
+        if schedule := self.coming[row].schedule:
+            return schedule.arrives
+        return round(self.cases[row].lead_time * (self.items.days or 1))
 
 
 @dataclass
@@ -159,7 +165,7 @@ def demand_over(case: Situation, first: int, periods: int) -> float:
 
 
 def _remark_on_minimums(morning: Morning, advice: dict[int, Advice]) -> None:
-    """The waste of an order that is too large falls after its span, and so is not in the results."""
+    """The waste of too large an order falls after its span, and so is not in the results."""
     for row, one in advice.items():
         case = morning.cases[row]
         least = case.pack_size * ceil(max(case.min_order, 1) / case.pack_size)
@@ -187,10 +193,6 @@ def _results(morning: Morning, advice: dict[int, Advice]) -> dict[str, Floats | 
     def method(row: int) -> str:
         return "exact" if advice[row].exact and not morning.coming[row].schedule else "rule"
 
-    def arrival(row: int) -> int:
-        schedule = morning.coming[row].schedule
-        return schedule.arrives if schedule else round(cases[row].lead_time * (items.days or 1))
-
     columns: dict[str, Floats | Sequence[str]] = {
         "order_now": numbers(lambda one: one.order),
         # Rounding errors such as 1e-11 would only puzzle a buyer.
@@ -205,7 +207,10 @@ def _results(morning: Morning, advice: dict[int, Advice]) -> dict[str, Floats | 
         columns["cut_now"] = np.where(stickered, numbers(lambda one: one.cut), np.nan)
     if today is not None:
         columns["arrives"] = [
-            iso(today + arrival(row)) if row in advice and advice[row].order else "" for row in rows
+            iso(today + morning.days_until_delivery(row))
+            if row in advice and advice[row].order
+            else ""
+            for row in rows
         ]
     return columns
 
@@ -259,7 +264,7 @@ def situations(
 def solve(items: Items, cases: dict[int, Situation]) -> dict[int, Advice]:
     """The advice for each case. One that the model refuses makes its row a bad one."""
     found, remarks = {}, defaultdict(list)
-    answers = progress(workers.answers(list(cases.values())), "Ordering", len(cases))
+    answers = workers.answers(list(cases.values()))
     for answer, (row, case) in zip(answers, cases.items(), strict=True):
         if isinstance(answer, ValueError):
             items.refuse(row, answer)

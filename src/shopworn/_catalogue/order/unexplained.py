@@ -19,6 +19,7 @@ from ..._tables.numbers import read_column
 from ..._tables.vocabulary import WITH_UNIT, is_word, meaning_of, signs_in, speaks_of
 from ..columns import ListColumns
 from ..items import Items
+from .columns import ORDERS
 
 Kind = Literal["counts", "dates", "words", "other"]
 
@@ -77,7 +78,7 @@ def unexplained(columns: ListColumns, rows: Mask | None = None) -> list[Unexplai
     """`rows` are those that count, if not all."""
     table, found = columns.table, []
     known = {*table.places, *table.rivals, *columns.options.given}
-    ours = columns.spare()
+    ours, usual = columns.spare(), ORDERS.wanted(columns.options)
     size = table.lines.size if rows is None else int(rows.sum())
     # What a known export's description passes over is harmless to the other commands only.
     for place, heading in replace(columns, export=None).spare().items():
@@ -87,6 +88,9 @@ def unexplained(columns: ListColumns, rows: Mask | None = None) -> list[Unexplai
             continue
         # To say that no column holds a parameter settles those that looked like it.
         if any(columns.options.headings.get(name) == [""] for name in signs):
+            continue
+        # So does choosing another column in place of one that is known by its heading.
+        if usual.meaning(heading) in columns.options.headings:
             continue
         values = values_in(table.columns[place], rows)
         kind = kind_of(heading, values, size)
@@ -127,12 +131,15 @@ def _remedy(columns: ListColumns, one: Unexplained) -> str:
     if one.hint == "on_order" and speaks_of("packs", heading):
         size = header[places["pack_size"]] if "pack_size" in places else "UNITS_IN_A_CASE"
         return f"If it counts cases on order, add {spelt.column('on_order', f'{heading} * {size}')}"
+    if one.hint == "no_delivery":
+        days = spelt.parameter("no_delivery", "FIRST_DAY..LAST_DAY")
+        return f"If a supplier is closed, give the days with {days}, and ignore this column"
     if one.hint and one.hint not in ("reserved", "received"):
         return f"If it holds {one.hint}, add {spelt.column(one.hint, heading)}"
     if one.kind == "words":
-        marks = worrying(one.values) or [v for v in one.values if is_word("yes", v)] or one.values
-        skip = spelt.selection("skip", heading, marks[-1])
-        return f"If a value marks goods that are not for sale or will not come, add such as {skip}"
+        marks = worrying(one.values) or [v for v in one.values if is_word("yes", v)]
+        skips = " ".join(spelt.selection("skip", heading, v) for v in marks[:3] or ["VALUE"])
+        return f"To leave out goods that are not for sale or will not come, add {skips}"
     if one.kind == "dates":
         return f"If they are the last days of sale, add {spelt.column('use_by', heading)}"
     if one.hint == "received" and "on_order" in places:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._tables import Column, NoHeaderError, Source, Table, Wanted, quoted, source_name
 from ..._tables.dates import names_a_date
+from ..._tables.headers import AnyHeadings
 from ..._tables.source import open_table
 from ..._tables.table import BLOCK, JOINT
 from ..._tables.vocabulary import ROLES, TOTAL, folded, role_of
@@ -35,18 +36,12 @@ class _KnownHeadings(Wanted):
 
 
 @dataclass(frozen=True)
-class _AnyHeadings(Wanted):
-    """In any language, a header is a row of words."""
-
-    def meaning(self, heading: str) -> str | None:
-        return heading or None
-
+class _AnyHeadings(AnyHeadings):
     def likeness(self, cells: Sequence[str]) -> int:
         filled = [cell for cell in cells if cell]
         if filled and role_of(filled[0])[0] in ("date", "week", "month", "day"):
             return len(filled)
-        worded = all(re.search(r"[^\W\d]", cell) and not names_a_date(cell) for cell in filled)
-        return len(filled) * worded
+        return super().likeness(cells)
 
 
 def open_sheets(source: Source, chosen: dict[str, str], sheet: str, encoding: str) -> list[Sheet]:

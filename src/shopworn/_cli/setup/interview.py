@@ -1,0 +1,284 @@
+"""The steps of `shopworn setup`, from the files to the shop file."""
+
+import shlex
+from collections.abc import Callable
+from datetime import date
+from itertools import islice
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..._catalogue.order.steps import Morning, read_morning
+from ..._catalogue.schema import Options
+from ..._disk.files import saving
+from ..._messages import Alert, Summary, counted, listed, quoted
+from ..._sales.log import plain_name
+from ..._shop.file import matching
+from ..._tables.dates import ORDERS, day_named, iso
+from . import asking, list_questions, log_questions, terms_questions
+from .draft import Draft
+from .list_questions import ListAnswers
+from .survey import Seen, all_on_the_first, date_orders, has_sheets, survey_list
+
+Found = TypeVar("Found")
+
+#: A log that ends within so many days of the computer's date is that of a shop which is trading.
+_RECENT_DAYS = 7
+_MOST_FAULTS = 5
+
+
+class Interview:
+    def __init__(self, draft: Draft, asks: bool) -> None:
+        self.draft, self.asks = draft, asks
+        self.lists = [
+            ListAnswers(seen, dict(seen.roles))
+            for pattern in draft.lists
+            for seen in [self._with_sheet("sheet", pattern, self._list)]
+        ]
+        self.log: Seen | None = None
+        self.logs_fault = ""
+        if draft.sales:
+            self._open_log()
+
+    def _list(self, pattern: str) -> Seen:
+        given = {name: self.draft.options.get(name, "") for name in ("sheet", "encoding")}
+        return survey_list(pattern, _newest(pattern), Options(**given))
+
+    def _open_log(self) -> None:
+        self.log, self.logs_fault = self._with_sheet(
+            "sales_sheet",
+            self.draft.sales[0],
+            lambda name: log_questions.look(self.draft, _newest(name)),
+        )
+
+    def _with_sheet(self, option: str, pattern: str, look: Callable[[str], Found]) -> Found:
+        """If a workbook cannot be read as it is, the user may choose one of its sheets."""
+        path = _newest(pattern)
+        while True:
+            try:
+                return look(pattern)
+            except ValueError as error:
+                if not (self.asks and has_sheets(path)):
+                    raise
+                asking.say(str(error))
+                self.draft.options[option] = asking.ask("Which sheet should be read?", str)
+
+    def _needs_stock(self) -> bool:
+        return not any(answers.places("on_hand") for answers in self.lists)
+
+    def _files(self) -> list[Seen]:
+        """With the roles that the user gave."""
+        lists = [Seen(a.seen.pattern, a.seen.table, a.seen.values, a.roles) for a in self.lists]
+        return [*lists, *filter(None, [self.log])]
+
+    def ask(self) -> None:
+        draft = self.draft
+        if not draft.sales and not terms_questions.Terms(self.lists).has("demand_rate"):
+            question = (
+                "Orders follow your sales. Which file is the till's log of them? Name, or none"
+            )
+            if name := asking.ask(question, _existing_file):
+                draft.sales = [name]
+                self._open_log()
+        names: set[str] = set()
+        if self.log:
+            path = _newest(draft.sales[0])
+            self.log = log_questions.ask_about(draft, path, self.log, self.logs_fault)
+            places = [at for at, role in self.log.roles.items() if role in ("item", "sku")]
+            names = {plain_name(cell) for place in places for cell in self.log.values[place]}
+        for answers in self.lists:
+            list_questions.ask_about(answers, self._needs_stock(), names)
+        if self.log and not any(answers.places("store") for answers in self.lists):
+            log_questions.ask_about_stores(draft, self.log)
+        self._ask_about_dates()
+        terms_questions.ask_about(terms_questions.Terms(self.lists), draft)
+        while not self._try():
+            self._mend()
+
+    def _ask_about_dates(self) -> None:
+        options, (example, orders) = self.draft.options, date_orders(self._files())
+        # Tomorrow's file may leave a doubt that today's does not.
+        if len(orders) == 1:
+            options.setdefault("dates", orders[0])
+        elif orders and "dates" not in options:
+            asking.title("Dates")
+            choices = {order: _reading(example, order) for order in orders}
+            options["dates"] = asking.choose(f"How is {quoted(example)} read?", choices)
+        if all_on_the_first(self._files()):
+            question = "Does a use-by date on the 1st stand for its whole month?"
+            options["use_by_month"] = asking.confirm(question, False)
+
+    def _try(self) -> bool:
+        """Read the files as `order` will, and show the totals. Returns whether to finish."""
+        list_questions.write_answers(self.lists, self.draft)
+        asking.title("A trial with these answers")
+        try:
+            morning = self.morning()
+            if self._ask_about_unsold(morning):
+                morning = self.morning()
+        except ValueError as error:
+            asking.say(f"The files cannot be read yet: {error}")
+            return asking.confirm("Write the shop file all the same, to finish by hand?", False)
+        _show_totals(morning)
+        problems = morning.items.problems
+        if problems and morning.cases:
+            question = "Order the other items each morning, and mark those with bad rows?"
+            if not asking.confirm(question, True):
+                return False
+            self.draft.options["keep_going"] = True
+        return asking.confirm("Do these totals agree with your till?", bool(morning.cases))
+
+    def morning(self) -> Morning:
+        """Also settles which day is today."""
+        options = self.draft.options
+        if not self.draft.sales:
+            options["today"] = "today"
+        morning = read_morning(*self.draft.request(keep_going=True), None, "")
+        gap = day_named(date.today()) - morning.join.log._end if morning.join else -1
+        if 0 <= gap <= _RECENT_DAYS and "today" not in options:
+            # After a closed day, the day after the log's last sale is not today.
+            options["today"] = "today"
+            return self.morning()
+        return morning
+
+    def _ask_about_unsold(self, morning: Morning) -> bool:
+        """Whether the answer changes the draft."""
+        items, join = morning.items, morning.join
+        if not join or "demand_rate" in self.draft.values[0]:
+            return False
+        unsold = items.rows() & ~items.further() & (join.places < 0)
+        unsold &= ~items.own["demand_rate"]
+        if not unsold.any() or (join.places < 0).all():
+            return False
+        names = listed((join.names.shown[row] for row in unsold.nonzero()[0].tolist()), 6)
+        asking.say(f"The log has no sales of {counted(int(unsold.sum()), 'item')}: {names}.")
+        if not asking.confirm("Order none of an item until it has sold?", True):
+            return False
+        self.draft.values[0]["demand_rate"] = 0
+        return True
+
+    def _mend(self) -> None:
+        choices = {str(n): f"the columns of {a.seen.pattern}" for n, a in enumerate(self.lists)}
+        choices |= {"log": "the columns of the sales log"} if self.log else {}
+        choices |= {"terms": "your terms", "dates": "the order of day and month"}
+        choices |= {"decimal": "the decimal mark", "encoding": "the encoding of the lists' text"}
+        what, options = asking.choose("What should be changed?", choices), self.draft.options
+        if what.isdigit():
+            list_questions.show(self.lists[int(what)])
+            list_questions.correct(self.lists[int(what)])
+            self._ask_about_dates()
+        elif what == "log" and self.log:
+            log_questions.show(self.log)
+            self.log = log_questions.correct(self.draft, _newest(self.draft.sales[0]), self.log)
+        elif what == "terms":
+            terms_questions.ask_about(terms_questions.Terms(self.lists), self.draft)
+        elif what == "dates":
+            options["dates"] = asking.choose("How are dates written?", ORDERS)
+        elif what == "decimal":
+            marks = {"point": "1,234.5", "comma": "1.234,5"}
+            options["decimal"] = asking.choose("How are numbers written?", marks)
+            options |= {"sales_decimal": options["decimal"]} if self.log else {}
+        else:
+            options["encoding"] = asking.ask("Which encoding, such as cp1250?", str)
+
+    def leave_open(self) -> None:
+        """Without a terminal: show the columns, and put the questions into the draft."""
+        draft = self.draft
+        if self.log:
+            log_questions.show(self.log)
+            log_questions.leave_open(draft, self.log, self.logs_fault)
+        elif not terms_questions.Terms(self.lists).has("demand_rate"):
+            draft.leave_open("", "which file is the till's log of sales?", sales=["sales.csv"])
+        for answers in self.lists:
+            list_questions.show(answers)
+            list_questions.leave_open(answers, draft, self._needs_stock())
+        example, orders = date_orders(self._files())
+        if len(orders) == 1:
+            draft.options.setdefault("dates", orders[0])
+        elif orders and "dates" not in draft.options:
+            question = f"is {quoted(example)} {' or '.join(orders)}?"
+            draft.leave_open("", question, dates=orders[0])
+        if all_on_the_first(self._files()):
+            question = "does a use-by date on the 1st stand for its whole month?"
+            draft.leave_open("", question, use_by_month=True)
+        if not draft.sales:
+            question = "should each order be for the computer's date? Dates in a list need this."
+            draft.leave_open("", question, today="today")
+        terms_questions.leave_open(terms_questions.Terms(self.lists), draft)
+        list_questions.write_answers(self.lists, draft)
+        if draft.sales and not self.logs_fault:
+            asking.title("A trial with the draft")
+            try:
+                _show_totals(self.morning())
+            except ValueError as error:
+                asking.say(f"The files cannot be read yet: {error}")
+
+
+def set_up(
+    lists: list[str], sales: list[str], target: Path, options: dict[str, Any], asks: bool
+) -> None:
+    """`asks` is false without a terminal. Nothing is written until the last answer."""
+    if target.suffix.lower() != ".toml":
+        raise ValueError(f"a shop file's name ends in .toml; got {quoted(str(target))}")
+    if target.exists() and not (asks and asking.confirm(f"Replace {target}?", False)):
+        raise ValueError(
+            f"{target} exists, and was left as it is; -o gives the new file another name"
+        )
+    interview = Interview(draft := Draft(target, lists, sales, options), asks)
+    if asks:
+        asking.say("Press Enter to take an answer in [brackets]. Ctrl-C stops, and writes nothing.")
+        interview.ask()
+    else:
+        interview.leave_open()
+    with saving(target) as file:
+        file.write(draft.text().encode())
+    if questions := sum(map(len, draft.questions.values())):
+        asking.title(f"Wrote the draft {target}, with {counted(questions, 'open question')}.")
+        asking.say("Answer each QUESTION in it, or run this command again on a terminal. Then run:")
+    else:
+        asking.title(f"Wrote {target}.")
+        asking.say("Each morning, export the same files again, and run:")
+    print(f"  shopworn order --shop {shlex.quote(str(target))} -o order.html")
+
+
+def _newest(pattern: str) -> str:
+    """Of the files that fit a name, the one to look at."""
+    if not (paths := matching(pattern, Path())):
+        raise ValueError(f"there is no file {quoted(pattern)}")
+    return paths[-1]
+
+
+def _existing_file(text: str) -> str:
+    # A terminal puts quotation marks round a file that is dropped on it.
+    text = text.strip("'\"")
+    return "" if text.lower() == "none" else _newest(text) and text
+
+
+def _reading(example: str, order: str) -> str:
+    when = date.fromisoformat(iso(day_named(example, order)))
+    return f"{when.day} {when:%B %Y}"
+
+
+def _show_totals(morning: Morning) -> None:
+    items, shelves = morning.items, morning.shelves.values()
+    rows = items.rows()
+    stock, coming = (np.nansum(items.parameters[name][rows]) for name in ("on_hand", "on_order"))
+    expired = sum(shelf.expired for shelf in shelves)
+    count = int((rows & ~items.further()).sum())
+    asking.say(
+        f"The lists have {counted(count, 'item')}, with {stock:,.10g} units in stock"
+        + (f", of which {expired:,.10g} are past their date," if expired else "")
+        + f" and {coming:,.10g} on order."
+        + ("" if morning.today is None else f" Today is {iso(morning.today)}.")
+    )
+    for note in dict.fromkeys(items.table.notes):
+        if isinstance(note, Summary):
+            asking.say(f"{note[0].upper()}{note[1:]}.")
+    for note in dict.fromkeys(items.table.notes):
+        if isinstance(note, Alert):
+            asking.say(f"Warning: {note}", indent="  ")
+    if problems := items.problems:
+        asking.say(f"{counted(int(problems.bad.sum()), 'row')} cannot be used yet:")
+        for fault in [*islice(problems, _MOST_FAULTS), *filter(None, [problems.advice])]:
+            asking.say(fault, indent="  ")

@@ -1,0 +1,284 @@
+"""What each column of the lists holds."""
+
+from dataclasses import dataclass, field
+from pathlib import PurePath
+
+from ..._catalogue.order.unexplained import Kind, Unexplained, kind_of, worrying
+from ..._messages import counted, listed, quoted
+from ..._sales.log import plain_name
+from ..._shop.file import IGNORE, LIST_ROLES, PARAMETERS
+from ..._tables.vocabulary import is_word, speaks_of
+from . import asking
+from .draft import Draft
+from .survey import Seen
+
+#: By the kind of its cells, what a column may be. Those that are no names of the shop file change
+#: another column, or lead to a further question.
+_MEANINGS: dict[Kind, dict[str, str]] = {
+    "counts": {
+        "reserved": "units of the stock that are not for sale, such as reserved or damaged ones",
+        "on_hand": "stock that may be sold",
+        "on_order": "units on order",
+        "cases": "cases on order",
+        "received": "units of an order that have come already",
+        "price": "the selling price",
+        "unit_cost": "what a unit costs you",
+        "pack_size": "the units in a case",
+        "min_order": "the smallest order",
+        "lead_time": "the days from an order to its delivery",
+        "shelf_life": "the days for which a delivery keeps",
+        "demand_rate": "the units sold in a day",
+        "status": "a flag or a status",
+    },
+    "dates": {
+        "use_by": "the last day on which a batch may be sold",
+        "due": "the day on which an open order comes",
+    },
+    "words": {
+        "status": "a status, some of whose rows should not count",
+        "supplier": "the supplier",
+        "category": "the category",
+        "store": "the store",
+        "variant": "a size, colour or other variant",
+        "title": "the item's name, beside its code",
+        "order_days": "the weekdays on which you order",
+        "delivery_days": "the weekdays on which deliveries come",
+    },
+    "other": {"item": "the item's name or code, as in the sales log"},
+}
+_ALL_MEANINGS = {name: words for kind in _MEANINGS.values() for name, words in kind.items()}
+_OF_NO_CONCERN = {IGNORE: "nothing that bears on an order"}
+#: A role that several columns may have
+_SHARED = ("on_hand", "on_order", "cases", "reserved", "received", "status", IGNORE)
+#: With more doubtful columns than this, the user first says which are worth a question.
+_FEW = 8
+
+
+@dataclass
+class ListAnswers:
+    seen: Seen
+    #: By place, what the column is. It starts as what was seen.
+    roles: dict[int, str] = field(default_factory=dict)
+    #: By place, the values whose rows do not count
+    skipped: dict[int, list[str]] = field(default_factory=dict)
+    #: Where the list has no column for it, the units in each case on order
+    case_size: str = ""
+
+    def places(self, role: str) -> list[int]:
+        return [place for place, own in self.roles.items() if own == role]
+
+    def assign(self, place: int, role: str) -> None:
+        for other in [] if role in _SHARED else self.places(role):
+            self.roles[other] = IGNORE
+        self.roles[place] = role
+        self.skipped.pop(place, None)
+
+
+def show(answers: ListAnswers) -> None:
+    seen = answers.seen
+    known = f", read as the export {quoted(seen.export)}" if seen.export else ""
+    asking.title(f"{seen.pattern}: {counted(seen.table.lines.size, 'row')}{known}")
+    taken = {one.place: "?" for one in seen.doubtful} | answers.roles
+    asking.show_columns(seen.header, seen.values, taken)
+
+
+def ask_about(answers: ListAnswers, needs_stock: bool, logs_names: set[str]) -> None:
+    """`logs_names` are the cells of the log's column of items."""
+    seen = answers.seen
+    show(answers)
+    _ask_for_item(answers, logs_names)
+    if needs_stock:
+        _ask_for_stock(answers)
+    doubtful = [one for one in seen.doubtful if one.place not in answers.roles]
+    asked = bool(doubtful) or answers.roles != seen.roles
+    if len(doubtful) > _FEW:
+        doubtful = _worth_a_question(answers, doubtful)
+    for one in doubtful:
+        _ask_what(answers, one.place, _MEANINGS.get(one.kind, {}), _likely(one))
+    if asked:
+        show(answers)
+    correct(answers)
+
+
+def correct(answers: ListAnswers) -> None:
+    while (place := asking.column_to_correct(answers.seen.header)) is not None:
+        _ask_what(answers, place, _ALL_MEANINGS, IGNORE)
+        show(answers)
+    if answers.places("cases") and not answers.places("pack_size") and not answers.case_size:
+        answers.case_size = asking.ask("How many units are in each case on order?", _whole_number)
+
+
+def _whole_number(text: str) -> str:
+    if not (text.isascii() and text.isdigit() and int(text)):
+        raise ValueError(f"type a whole number, such as 12; got {quoted(text)}")
+    return text
+
+
+def _ask_for_item(answers: ListAnswers, logs_names: set[str]) -> None:
+    """Unless its column is known, and no other has more of the log's names."""
+    seen, known = answers.seen, answers.places("item")
+    shared = [len(logs_names.intersection(map(plain_name, cells))) for cells in seen.values]
+    naming = [at for role in ("item", "sku", "title") for at in answers.places(role)]
+    if known and (seen.export or max(shared[place] for place in naming) == max(shared)):
+        return
+    best = shared.index(max(shared)) if any(shared) else None
+    also = " as the sales log does" if logs_names else ""
+    place = asking.ask(
+        f"Which column names the item{also}? Number",
+        lambda text: asking.among(text, seen.header),
+        None if best is None else str(best + 1),
+    )
+    for other in known:
+        del answers.roles[other]
+    answers.assign(place, "item")
+    # A buyer knows an item by its name, so a list of codes is worth one more question.
+    if not answers.places("title") and all(" " not in cell for cell in seen.values[place][:50]):
+        texts = [at for at in range(len(seen.header)) if _is_text(seen, at) and at != place]
+        if texts and any(c.isdigit() for cell in seen.values[place][:50] for c in cell):
+            question = "Which column has its name in words? Number, or none"
+            if (title := _column_or_none(question, seen, None)) is not None:
+                answers.assign(title, "title")
+
+
+def _is_text(seen: Seen, place: int) -> bool:
+    kind = kind_of(seen.header[place], seen.values[place], seen.table.lines.size)
+    return kind in ("words", "other") and any(map(str.isalpha, "".join(seen.values[place][:3])))
+
+
+def _column_or_none(question: str, seen: Seen, default: int | None) -> int | None:
+    return asking.ask(
+        question,
+        lambda text: None if text.lower() == "none" else asking.among(text, seen.header),
+        None if default is None else str(default + 1),
+    )
+
+
+def _ask_for_stock(answers: ListAnswers) -> None:
+    question = "Which column counts the stock on hand? Number, or none"
+    place = _column_or_none(question, answers.seen, answers.seen.guessed_stock)
+    if place is not None:
+        answers.assign(place, "on_hand")
+
+
+def _worth_a_question(answers: ListAnswers, doubtful: list[Unexplained]) -> list[Unexplained]:
+    """Dates and alarming words always are."""
+    sure = [one for one in doubtful if one.kind == "dates" or _likely(one) != IGNORE]
+    rest = [one for one in doubtful if one not in sure]
+    if not rest:
+        return sure
+    numbers = ", ".join(str(one.place + 1) for one in rest)
+    chosen = asking.ask(
+        f"Columns {numbers} are not used. Which of them give stock, open orders, a status, prices, "
+        "the supplier or a category? Numbers",
+        lambda text: [] if text.lower() == "none" else asking.several(text, answers.seen.header),
+        "none",
+    )
+    answers.roles |= {one.place: IGNORE for one in rest if one.place not in chosen}
+    return sorted(sure + [one for one in rest if one.place in chosen])
+
+
+def _likely(one: Unexplained) -> str:
+    if one.kind == "words" and (worrying(one.values) or one.hint == "reserved"):
+        return "status"
+    return one.hint if one.hint in _ALL_MEANINGS else IGNORE
+
+
+def _ask_what(answers: ListAnswers, place: int, meanings: dict[str, str], likely: str) -> None:
+    seen = answers.seen
+    heading, values = seen.header[place], seen.values[place]
+    likely = "cases" if likely == "on_order" and speaks_of("packs", heading) else likely
+    choices = _OF_NO_CONCERN | meanings
+    choices |= {} if likely in choices else {likely: _ALL_MEANINGS[likely]}
+    asking.title(f"{quoted(heading)} holds {listed(values, 4) or 'nothing'}")
+    # A date that is passed over may be a use-by date, so Enter alone must not settle it.
+    is_blind = likely == IGNORE and meanings == _MEANINGS["dates"]
+    answers.assign(place, asking.choose("What is it?", choices, None if is_blind else likely))
+    if answers.roles[place] == "status":
+        flags = [v for v in values if is_word("yes", v)] if speaks_of("held", heading) else []
+        question = "Which values mark goods that are not for sale, or an order that will not come?"
+        answers.skipped[place] = asking.pick(question, values, worrying(values) or flags)
+
+
+def write_answers(lists: list[ListAnswers], draft: Draft) -> None:
+    """Fill in the draft's [columns] and [skip]."""
+    columns: dict[str, list[str]] = {}
+    skip: dict[str, list[str]] = {}
+    for answers in lists:
+        header, others = answers.seen.header, [a.seen for a in lists if a is not answers]
+        for name, texts in _columns_of(answers, others).items():
+            columns[name] = list(dict.fromkeys(columns.get(name, []) + texts))
+        for place, values in answers.skipped.items():
+            skip[header[place]] = list(dict.fromkeys(skip.get(header[place], []) + values))
+    # An empty list of values still shows that the column was seen.
+    draft.sections["skip"] = skip
+    draft.sections["columns"] = {
+        name: texts if name == IGNORE or len(texts) > 1 else texts[0]
+        for name, texts in sorted(columns.items(), key=lambda entry: entry[0] == IGNORE)
+    }
+
+
+def _columns_of(answers: ListAnswers, others: list[Seen]) -> dict[str, list[str]]:
+    """By name, what the shop file says of this list."""
+    seen, header = answers.seen, answers.seen.header
+
+    def headings(role: str) -> list[str]:
+        return [header[place] for place in answers.places(role) if header[place]]
+
+    def of_this_file(text: str, parts: list[str]) -> str:
+        shared = any(set(parts) <= set(other.header) for other in others)
+        return f"{PurePath(seen.pattern).name}: {text}" if shared else text
+
+    found = {}
+    size = next(iter(headings("pack_size")), answers.case_size)
+    cases = [f"{heading} * {size}" for heading in headings("cases")]
+    for name, more, less in ("on_hand", [], "reserved"), ("on_order", cases, "received"):
+        if added := [*headings(name), *more]:
+            text = " - ".join([" + ".join(added), *headings(less)])
+            parts = [*headings(name), *headings("cases") * bool(more), *headings(less)]
+            found[name] = [of_this_file(text, parts)]
+    for name in ("item", *LIST_ROLES, *PARAMETERS):
+        if name not in found and headings(name):
+            heading = headings(name)[0]
+            dated = name in ("use_by", "due")
+            found[name] = [of_this_file(heading, [heading]) if dated else heading]
+    # What is read rightly unaided stays so, as naming a column turns off what is known of it.
+    for name in list(found):
+        unaided = [place for place, role in seen.roles.items() if role == name]
+        is_plain = found[name] == [" + ".join(headings(name))] or name not in (
+            "on_hand",
+            "on_order",
+        )
+        if answers.places(name) == unaided and is_plain and (not others or name in LIST_ROLES):
+            del found[name]
+    # A category is accounted for even if no block's `where` names it.
+    if ignored := headings(IGNORE) + headings("category"):
+        found[IGNORE] = [of_this_file(heading, [heading]) for heading in ignored]
+    return found
+
+
+def leave_open(answers: ListAnswers, draft: Draft, needs_stock: bool) -> None:
+    """Without a terminal, each question becomes a comment."""
+    seen = answers.seen
+    among = f"of {seen.pattern}? Its headings are {listed(seen.header)}"
+    if not answers.places("item"):
+        draft.leave_open("columns", f"which column names the item {among}", item="HEADING")
+    if needs_stock:
+        heading = "HEADING" if seen.guessed_stock is None else seen.header[seen.guessed_stock]
+        draft.leave_open("columns", f"which column counts the stock {among}", on_hand=heading)
+    for one in seen.doubtful:
+        heading, likely = seen.header[one.place], _likely(one)
+        question = f"what is {quoted(heading)}, which holds {listed(one.values, 4)}?"
+        if likely == "status":
+            marks = worrying(one.values) or one.values[-1:]
+            draft.leave_open("skip", f"{question} If these do not count:", **{heading: marks})
+        elif likely in ("reserved", "received"):
+            name = "on_hand" if likely == "reserved" else "on_order"
+            whole = next((seen.header[place] for place in answers.places(name)), "HEADING")
+            draft.leave_open("columns", f"{question} Perhaps:", **{name: f"{whole} - {heading}"})
+        elif likely != IGNORE or one.kind == "dates":
+            name = "use_by" if likely == IGNORE else likely
+            draft.leave_open("columns", f"{question} Perhaps:", **{name: heading})
+        else:
+            draft.leave_open("columns", f"{question} Name it here, if it bears on an order.")
+    if headings := [seen.header[one.place] for one in seen.doubtful]:
+        draft.leave_open("columns", "which are of no concern? Keep just those:", ignore=headings)

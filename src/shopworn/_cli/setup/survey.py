@@ -1,0 +1,132 @@
+"""What the files seem to hold, before anything is asked."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from ..._catalogue.choices import Choice
+from ..._catalogue.columns import lay_out
+from ..._catalogue.opening import WORKBOOKS
+from ..._catalogue.order.columns import ORDERS, find_columns
+from ..._catalogue.order.unexplained import Unexplained, unexplained, values_in
+from ..._catalogue.schema import Options
+from ..._sales.reading.opening import open_sheets
+from ..._sales.reading.roles import with_roles
+from ..._tables import Table, naming
+from ..._tables.dates import NO_DAY, read_dates
+from ..._tables.dates import ORDERS as DATE_ORDERS
+from ..._tables.headers import AnyHeadings
+from ..._tables.source import open_table
+
+#: The roles of a list that the shop file may name
+_NAMED = ("title", "variant", "store", "supplier")
+
+
+@dataclass
+class Seen:
+    """One file of a kind."""
+
+    #: As it was typed, perhaps with a *
+    pattern: str
+    table: Table
+    #: The different cells of each column, commonest first
+    values: list[list[str]]
+    #: By place, what the column is taken for
+    roles: dict[int, str] = field(default_factory=dict)
+    #: The name of the known export that it is
+    export: str = ""
+    #: The columns without a role that may matter
+    doubtful: list[Unexplained] = field(default_factory=list)
+    #: A column that seems to be the stock, though its heading does not plainly say so
+    guessed_stock: int | None = None
+
+    @property
+    def header(self) -> list[str]:
+        return self.table.header[: len(self.table.header) - len(self.table.made)]
+
+    def place_of(self, role: str) -> int | None:
+        return next((place for place, own in self.roles.items() if own == role), None)
+
+
+def has_sheets(path: str) -> bool:
+    return Path(path).suffix.lower() in WORKBOOKS
+
+
+def survey_list(pattern: str, path: str, options: Options) -> Seen:
+    ways = [ORDERS.wanted(options), ORDERS.wanted(options, loose=True), AnyHeadings({})]
+    with naming(path):
+        sheet = options.sheet if has_sheets(path) else ""
+        table = open_table(path, ways, sheet=sheet, encoding=options.encoding)
+        columns = lay_out(table, ORDERS, options, Choice(), True)
+    # Where the command would guess or refuse, the user is asked.
+    columns.alone = False
+    with suppress(ValueError):
+        find_columns(columns)
+    seen = Seen(pattern, table, [values_in(column) for column in table.columns])
+    seen.export = columns.export.name if columns.export else ""
+    for role, places in columns.roles.items():
+        shown = places if role in ("on_hand", "variant") else places[:1]
+        seen.roles |= dict.fromkeys(shown, role)
+    seen.roles |= {at: name for name, at in table.places.items() if at not in table.made}
+    seen.roles |= dict.fromkeys(columns.settled - seen.roles.keys(), "as it is")
+    rivals = [place for places in table.rivals.values() for place in places]
+    table.rivals.clear()
+    seen.doubtful = unexplained(columns)
+    seen.doubtful += [
+        Unexplained(place, "counts", seen.values[place], "")
+        for place in rivals
+        if place not in [one.place for one in seen.doubtful]
+    ]
+    if "on_hand" not in table.places:
+        columns.alone = True
+        with suppress(ValueError):
+            find_columns(columns)
+        seen.guessed_stock = table.places.get("on_hand")
+    return seen
+
+
+def survey_log(
+    pattern: str, path: str, chosen: dict[str, str], sheet: str, encoding: str
+) -> tuple[Seen, str]:
+    """Also gives the reason why its columns are not understood, or ""."""
+    with naming(path):
+        first = open_sheets(path, chosen, sheet, encoding)[0]
+    table, fault = first.table, ""
+    try:
+        read = with_roles(first, chosen)
+    except ValueError as error:
+        read, fault = first, str(error)
+    seen = Seen(pattern, table, [values_in(column) for column in table.columns])
+    seen.export = read.export.name if read.export else ""
+    # A table with a column for each day has been turned into another, of lines.
+    for role, places in read.roles.items():
+        headings = [read.table.heading(place) for place in places]
+        seen.roles |= {table.header.index(one): role for one in headings if one in table.header}
+    return seen, fault
+
+
+def date_orders(files: list[Seen]) -> tuple[str, list[str]]:
+    """A date of the files such as 03/06/2025, and the orders that fit them all. Or "" and []."""
+    example, fits = "", np.ones(len(DATE_ORDERS), bool)
+    for seen in files:
+        for place, role in seen.roles.items():
+            if role in ("date", "use_by", "due") and seen.table.lines.size:
+                column = seen.table.columns[place]
+                dates = read_dates(column)
+                real = (dates.days != NO_DAY)[:, dates.ambiguous]
+                if "any" in dates.kinds and real.any():
+                    example = example or column[int(dates.ambiguous.argmax())]
+                    fits &= real[:, real.any(axis=0)].all(axis=1)
+    orders = [order for order, fit in zip(DATE_ORDERS, fits, strict=True) if fit]
+    return example, (orders or list(DATE_ORDERS)) if example else []
+
+
+def all_on_the_first(files: list[Seen]) -> bool:
+    """Whether there are several use-by dates, and every one may be the 1st of a month."""
+    cells = [
+        c for seen in files if (at := seen.place_of("use_by")) is not None for c in seen.values[at]
+    ]
+    return len(cells) >= 3 and all(re.search(r"(?<!\d)0?1(?!\d)", cell) for cell in cells)
