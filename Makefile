@@ -3,6 +3,7 @@ PYTEST_FLAGS ?=
 VERSIONS_FLAGS ?=
 BIN := .venv/bin
 READY := .venv/ready
+NOTEBOOKS := $(wildcard derivations/*.ipynb notebooks/*.ipynb)
 # The version that uv.lock pins.
 UV := uv==$(shell sed -n '/^name = "uv"$$/{n;s/[^0-9.]//gp;}' uv.lock)
 export PATH := $(CURDIR)/$(BIN):$(PATH)
@@ -26,8 +27,7 @@ site: $(READY) ## Build the book in build/site/
 # The two workers fill two cores, so threads within them only get in the way.
 test: export OPENBLAS_NUM_THREADS = 1
 test: lint ## Run the linters, nbval and pytest
-	$(BIN)/pytest -n 2 --dist loadfile --nbval derivations notebooks $(PYTEST_FLAGS)
-	$(BIN)/pytest -n 2 --dist loadgroup --doctest-modules src tests $(PYTEST_FLAGS)
+	$(BIN)/pytest -n 2 --dist loadgroup --nbval --doctest-modules $(NOTEBOOKS) src tests $(PYTEST_FLAGS)
 
 lint: $(READY) ## Run ruff and mypy, and check the direction of imports
 	$(BIN)/ruff check .

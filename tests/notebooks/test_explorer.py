@@ -18,6 +18,13 @@ from shopworn._explorer import controls
 from shopworn._explorer.explorer import VIEWS
 from shopworn._explorer.view import View
 from shopworn._perishable.exact import solve
+from shopworn.plots import _style
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """Rendering takes most of the time, and another test renders the same view."""
+    monkeypatch.setattr(_style, "png", lambda figure: b"")
 
 
 @pytest.mark.parametrize(
@@ -37,7 +44,7 @@ def test_picking_a_model_changes_the_answer_and_the_picture(model, order):
     assert explorer.picture != before
 
 
-def test_a_slider_and_its_box_follow_each_other():
+def test_a_slider_and_its_box_follow_each_other(undrawn):
     explorer = Explorer("stock_markdown")
     stock, demand = (
         explorer._controls["stock_markdown"][n] for n in ("markdown_stock", "demand_rate")
@@ -50,7 +57,7 @@ def test_a_slider_and_its_box_follow_each_other():
 
 
 @pytest.mark.parametrize("typed", ["-1", "", "1e999", "10,000", "<script>"])
-def test_a_bad_value_shows_its_message_in_place(typed):
+def test_a_bad_value_shows_its_message_in_place(typed, undrawn):
     explorer = Explorer("discrete_decay")
     box = explorer._controls["discrete_decay"]["order_cost"].box
     box.value = typed

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from items import CONTINUOUS, DISCRETE, OBJECTIVES, RANDOM, ROOT, STOCK, TIMED
 from notebook_runs import run_notebook
+from papermill.cli import _resolve_type
 from pytest import approx
 
 from shopworn import NoOptimumError
@@ -23,49 +24,52 @@ def papermill(name, folder, *pairs):
 
 
 def result_of(name, folder, *pairs):
-    run = papermill(name, folder, *pairs)
-    assert run.returncode == 0, run.stderr
+    """The result, and the prose. A kernel is slow to start, so only one of each family gets one."""
+    if name in ("timed_markdown", "continuous_decay"):
+        run = papermill(name, folder, *pairs)
+        assert run.returncode == 0, run.stderr
+        text = (folder / "out.ipynb").read_text()
+    else:
+        typed = {key: _resolve_type(value) for key, value in map(str.split, pairs)}
+        text = run_notebook(name, folder / "out", **typed).text
     written = {file.name for file in (folder / "out").iterdir()}
     assert written == {file.name for file in (ROOT / "figures" / name).iterdir()}
-    return json.loads((folder / "out/result.json").read_text())
+    return json.loads((folder / "out/result.json").read_text()), text
 
 
 @pytest.mark.parametrize("model", [STOCK, TIMED, RANDOM], ids=lambda model: model._name)
 def test_papermill_runs_a_markdown_notebook(model, tmp_path):
-    result = result_of(model._name, tmp_path, "demand_rate 70/2", "order_cost 1e3")
+    result, text = result_of(model._name, tmp_path, "demand_rate 70/2", "order_cost 1e3")
     lots = np.arange(2, 500)
     for objective in OBJECTIVES:
         costs = replace(model, demand_rate=35, order_cost=1_000).cost(lots, objective)
         assert result["optima"][objective]["lot_size"] == lots[costs.argmin()]
         assert result["optima"][objective]["cost"] == approx(costs.min(), rel=1e-11)
-    assert "not the paper's example" in (tmp_path / "out.ipynb").read_text()
+    assert "not the paper's example" in text
 
 
 def test_papermill_runs_the_continuous_notebook(tmp_path):
     pairs = "decay_rate 8%", "prices [4,6,9]", "probabilities 1/4,1/4,50%"
     best = replace(CONTINUOUS, decay_rate=0.08, demand_rate=13).optimum()
-    assert result_of("continuous_decay", tmp_path, *pairs)["optimum"]["cost"] == approx(best.cost)
+    result, _ = result_of("continuous_decay", tmp_path, *pairs)
+    assert result["optimum"]["cost"] == approx(best.cost)
 
 
 def test_papermill_runs_the_discrete_notebook(tmp_path):
     pairs = "order_cost 250", "unit_cost 1", "holding_cost 0,5", "decay_rate 5%", "q 0.3"
-    best = result_of("discrete_decay", tmp_path, *pairs)["optimum"]
+    best = result_of("discrete_decay", tmp_path, *pairs)[0]["optimum"]
     assert (best["cycle_length"], best["cost"]) == (8, approx(DISCRETE.cost(8)))
 
 
 def test_papermill_runs_the_comparison(tmp_path):
-    models = result_of("comparison", tmp_path, "order_cost 7500", "unit_cost 1e4")["models"]
+    models = result_of("comparison", tmp_path, "order_cost 7500", "unit_cost 1e4")[0]["models"]
     assert models["stock_markdown"] == {"lot_size": 25, "cycle_length": 1.25, "cost": 212_650}
 
 
-@pytest.mark.parametrize(
-    ("pair", "message"),
-    [("demand_rat 35", "'demand_rat': did you mean demand_rate"), ("order_cost nan", "order_cost")],
-)
-def test_papermill_fails_on_bad_input(pair, message, tmp_path):
-    run = papermill("timed_markdown", tmp_path, pair)
+def test_papermill_fails_on_bad_input(tmp_path):
+    run = papermill("timed_markdown", tmp_path, "demand_rat 35")
     assert run.returncode != 0
-    assert re.search(f"(Value|Parameter)Error.*{message}", run.stderr)
+    assert re.search("(Value|Parameter)Error.*'demand_rat': did you mean demand_rate", run.stderr)
     assert not (tmp_path / "out").exists()
 
 
@@ -81,6 +85,7 @@ def test_papermill_fails_on_bad_input(pair, message, tmp_path):
         ("timed_markdown", "demand_rate", [20, 30]),
         ("timed_markdown", "markdown_holding_cost", 499),
         ("timed_markdown", "order_cost", "10,000"),
+        ("timed_markdown", "order_cost", _resolve_type("nan")),
         ("timed_markdown", "holding_cost", "5%"),
         ("random_markdown", "mean_markdown_time", float("inf")),
         ("random_markdown", "unit_cost", -1),
