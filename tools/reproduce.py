@@ -35,7 +35,8 @@ WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def all_notebooks() -> list[Path]:
-    return sorted([*ROOT.glob("derivations/*.ipynb"), *ROOT.glob("notebooks/*.ipynb")])
+    folders = "derivations", "notebooks", "solutions"
+    return sorted(path for folder in folders for path in ROOT.glob(f"{folder}/*.ipynb"))
 
 
 def same_picture(first: bytes, second: bytes) -> bool:

@@ -34,3 +34,4 @@ window.addEventListener("load", async () => {
   document.body.dataset.maths = "ready";
 });
 window.addEventListener("resize", fitMaths);
+document.addEventListener("toggle", fitMaths, true);

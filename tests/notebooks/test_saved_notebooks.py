@@ -76,6 +76,6 @@ def test_nothing_of_today_leans_on_the_modules_kept_for_them():
     names = "|".join(["saved", *(path.stem for path in folder.glob("[a-z]*.py"))])
     imports = re.compile(rf"_report(\.| import [\w, ]*)({names})\b")
     assert imports.search("\n".join(RELEASED["first"]["comparison"]["cells"]))
-    for path in *ROOT.glob("src/**/*.py"), *ROOT.glob("[nd]*/*.ipynb"):
+    for path in *ROOT.glob("src/**/*.py"), *ROOT.glob("[nds]*/*.ipynb"):
         text = path.read_text(encoding="utf-8")
         assert path.parent == folder or not imports.search(text), path

@@ -9,6 +9,7 @@ from urllib.parse import unquote, urlsplit
 
 import pytest
 import reproduce
+from book_pages import solutions
 from browsing import open_page
 from items import ROOT
 
@@ -69,8 +70,33 @@ def visit(page, path):
 
 
 def test_every_notebook_and_manual_page_is_in_the_book(site):
-    for source in [*reproduce.all_notebooks(), *ROOT.glob("docs/*.md")]:
-        assert str(source.relative_to(ROOT).with_suffix(".html")) in links(site / "index.html")
+    for source in [*reproduce.all_notebooks(), *ROOT.glob("docs/*.md"), ROOT / "book/notation.md"]:
+        if source.parent.name != "solutions":
+            assert str(source.relative_to(ROOT).with_suffix(".html")) in links(site / "index.html")
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("solutions/*.ipynb")), ids=lambda path: path.stem)
+def test_each_solution_is_folded_under_its_exercise(site, path):
+    html = text(site / f"notebooks/{path.stem}.html")
+    before, *folded = html.split('<details class="solution">')
+    for number, cells in solutions(path.stem).items():
+        assert f"<strong>{number}. " in before
+        inside, _, before = folded.pop(0).rpartition("</details>")
+        code = [cell for cell in cells if cell.cell_type == "code"]
+        assert inside.count('class="cell_input') == len(code) > 0
+        assert inside.count('class="cell_output') == sum(bool(cell.outputs) for cell in code)
+    assert not folded
+
+
+def test_each_derivation_is_listed_under_its_chapter(site):
+    sidebar = re.search(r'(?s)"sidebar-tree".*<article', text(site / "index.html"))[0]
+    entries = {
+        page: entry
+        for entry in sidebar.split("toctree-l1")
+        for page in re.findall(r'href="(\w+/\w+)\.html"', entry)[:1]
+    }
+    for name in [*MODELS, "priced_markdown", "season", "perishable"]:
+        assert f"derivations/{name}.html" in entries[f"notebooks/{name}"]
 
 
 def test_no_link_is_broken(site):
@@ -97,6 +123,7 @@ def test_every_page_reads_offline_wide_and_narrow(site):
     with open_page(site.as_uri()) as (page, faults):
         for path in pages(site):
             visit(page, path)
+            page.evaluate("document.querySelectorAll('.solution').forEach(s => s.open = true)")
             for width in 1280, 390:
                 page.set_viewport_size({"width": width, "height": 800})
                 page.evaluate("fitMaths()")
