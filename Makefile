@@ -3,12 +3,12 @@ PYTEST_FLAGS ?=
 VERSIONS_FLAGS ?=
 BIN := .venv/bin
 READY := .venv/ready
-NOTEBOOKS := $(wildcard derivations/*.ipynb notebooks/*.ipynb)
+NOTEBOOKS := $(wildcard derivations/*.ipynb notebooks/*.ipynb solutions/*.ipynb)
 # The version that uv.lock pins.
 UV := uv==$(shell sed -n '/^name = "uv"$$/{n;s/[^0-9.]//gp;}' uv.lock)
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: help install reproduce notebooks site test lint mutants versions bench forecasts vn2 lab clean
+.PHONY: help install reproduce notebooks site pdf test lint mutants versions bench forecasts vn2 lab clean
 .NOTPARALLEL:
 
 help: ## List these targets
@@ -23,6 +23,9 @@ notebooks: $(READY) ## Run every notebook and write figures/
 
 site: $(READY) ## Build the book in build/site/
 	$(BIN)/python tools/build_site.py build/site
+
+pdf: $(READY) ## Build build/shopworn.pdf, without the manual (needs TeX Live, with XeLaTeX and latexmk)
+	$(BIN)/python tools/build_pdf.py build/shopworn.pdf
 
 # The two workers fill two cores, so threads within them only get in the way.
 test: export OPENBLAS_NUM_THREADS = 1

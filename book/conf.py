@@ -39,3 +39,26 @@ html_theme_options = {
     },
 }
 mathjax3_config = {"chtml": {"matchFontHeight": False, "scale": 1.1}}
+
+# The PDF, which tools/build_pdf.py builds
+numfig_format = {"figure": "Figure %s"}
+latex_engine = "xelatex"
+latex_documents = [("contents", "shopworn.tex", project, "The shopworn maintainers", "manual")]
+latex_additional_files = ["print.sty"]
+latex_domain_indices = False
+latex_elements = {
+    "papersize": "a4paper",
+    "pointsize": "11pt",
+    "extraclassoptions": "oneside,openany",
+    "fncychap": "",
+    "fvset": r"\fvset{fontsize=\fontsize{7.5}{9.5}\selectfont}",
+    "figure_align": "H",
+    "makeindex": "",
+    "printindex": "",
+    "preamble": r"\usepackage{print}",
+    "sphinxsetup": (
+        "hmargin=2.3cm, vmargin=2.5cm, TitleColor=black, InnerLinkColor={HTML}{00629b},"
+        "OuterLinkColor={HTML}{00629b}, pre_border-width=0pt, pre_border-radius=0pt,"
+        "verbatimhintsturnover=false, verbatimforcewraps=true"
+    ),
+}
