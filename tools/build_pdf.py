@@ -117,8 +117,9 @@ def relink(text: str, page: str, printed: Collection[str]) -> str:
 
 def page_text(page: str, source: Path) -> str:
     if (ROOT / f"{page}.ipynb").exists():
-        text = notebook_text(page, source)
-        return text.replace("# Solutions: ", "# ", 1).replace("# Appendix: w", "# W", 1)
+        # A link to a solution stays on its exercise's page, and a title needs no prefix.
+        text = notebook_text(page, source).replace("\n\n[Solution](", "\n[Solution](")
+        return re.sub(r"^# (?:Solutions|Appendix): (.)", lambda m: f"# {m[1].upper()}", text)
     text = (ROOT / (INDEX if page == "index" else f"{page}.md")).read_text(encoding="utf-8")
     if page == "index":
         text = re.sub(r".*\(figures/index\.md\).*", "", TOCTREE.sub("", text))

@@ -89,13 +89,14 @@ class Translator(LaTeXTranslator):
             for cell, width in zip(rows[0], widths, strict=True)
         )
         head, *body = (" & ".join(map(self.cell, row)) for row in rows)
-        end = r"\\*" if lines <= UNBROKEN_LINES else r"\\"
-        end += "[4pt]\n" if lines > 1.5 * len(rows) else "[0pt]\n"  # set wrapped rows apart
-        self.body.append(
-            f"\n\\begin{{booktable}}{{{size}}}{{{columns}}}\n"
-            f"\\toprule\n{head}\\\\\n\\midrule\\endhead\n\\bottomrule\\endfoot\n"
-            f"{end.join(body)}\n\\end{{booktable}}\n"
-        )
+        end = "\\\\[4pt]\n" if lines > 1.5 * len(rows) else "\\\\[0pt]\n"  # set wrapped rows apart
+        top, rest = f"\\toprule\n{head}\\\\\n\\midrule", end.join(body)
+        if lines <= UNBROKEN_LINES:
+            kind, inside = "tabular", f"{top}\n{rest}\\\\\n\\bottomrule"
+        else:
+            kind, inside = "longtable", f"{top}\\endhead\n\\bottomrule\\endfoot\n{rest}"
+        table = f"\\begin{{{kind}}}{{{columns}}}\n{inside}\n\\end{{{kind}}}"
+        self.body.append(f"\n\\begin{{booktable}}{{{size}}}\n{table}\n\\end{{booktable}}\n")
         raise nodes.SkipNode
 
     def cell(self, entry: nodes.Element) -> str:
