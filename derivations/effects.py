@@ -16,6 +16,7 @@ SYMBOLS = {
     "order_cost": "K",
     "unit_cost": "C",
     "holding_cost": "h",
+    "demand_rate": "d",
     "decay_rate": r"\lambda",
     "markdown_holding_cost": "C_2",
     "markdown_stock": "k",

@@ -131,7 +131,8 @@ def _summary(found: list[Effect]) -> str:
     text = f"In {where}, {_span(examples)}."
     if len(examples) == len(priced):
         return text
-    return f"{text} In all cases tried, {_span([e.overspend / e.least_cost for e in priced])}."
+    chosen = _span([effect.overspend / effect.least_cost for effect in priced])
+    return f"{text} In {len(priced)} chosen cases, {chosen}."
 
 
 def _span(parts: list[float]) -> str:

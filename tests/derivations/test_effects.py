@@ -70,6 +70,13 @@ def test_a_finding_changes_an_order_and_our_own_cases_include_a_mild_one(finding
     assert min(effect.overspend / effect.least_cost for effect in found) < 0.002
 
 
+def test_the_objectives_cases_include_a_slow_seller():
+    found = effects.effects(FINDINGS["the-objective"])
+    (slow,) = (effect for effect in found if effect.model.demand_rate == 0.2)
+    assert (slow.orders["per_cycle"], slow.orders["exact"]) == (4, 2)
+    assert slow.overspend / slow.least_cost == pytest.approx(0.054, abs=0.0005)
+
+
 def test_the_long_run_lot_is_about_a_third_smaller_in_the_examples():
     examples = [e.orders for e in effects.effects(FINDINGS["the-objective"]) if e.is_example]
     ratios = [orders["exact"] / orders["per_cycle"] for orders in examples]
