@@ -37,6 +37,15 @@ def sensitivity_table(model: Markdown | Decay) -> str:
     return table(["Parameter", f"Halved: {best}", "Loss", f"Doubled: {best}", "Loss"], rows())
 
 
+def unmoved(model: Decay) -> bool:
+    """Whether every case in the table can be solved, and has today's best cycle."""
+    cases = (_scaled(model, name, factor) for name in model._numeric() for factor in (0.5, 2))
+    try:
+        return {case.optimum().cycle_length for case in cases} == {model.optimum().cycle_length}
+    except ValueError:
+        return False
+
+
 def _scaled(model: Markdown | Decay, name: str, factor: float) -> Markdown | Decay:
     changes = {name: getattr(model, name) * factor}
     if isinstance(model, Markdown):

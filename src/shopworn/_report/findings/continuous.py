@@ -72,6 +72,14 @@ def policies_table(
     return table(["Policy", "Cycle", "Price in each state", "Expected profit"], rows)
 
 
+def missing_policies(policy: PricePolicy | None, joint: PricePolicy | None) -> str:
+    if policy is None:
+        return "A higher price always earns more here, so there is no finite optimal price."
+    if joint is None:
+        return "There is no joint optimum: no price and cycle make a profit on this item."
+    return ""
+
+
 def comparative_statics(item: RandomPriceDecay, slope: float | None) -> str:
     if slope is None:
         return (

@@ -13,12 +13,14 @@ from ..._inputs.checks import NON_NEGATIVE, POSITIVE, one_number
 from ..._model import Optimum
 from ..._numerics.arrays import Numbers
 from ...papers._rules import rule_cycles
+from ..sensitivity import sensitivity_table, unmoved
 from ..text import counted, exact, number, percent, table
 from . import decay
 from .decay import replay_verdict as replay_verdict
 from .decay import rules_table as rules_table
 
 SYMBOLS = decay.SYMBOLS | {
+    "holding_cost": ("$h$", "cost of holding a unit for one period"),
     "decay_rate": (r"$\lambda$", "fraction of the stock lost each period"),
     "base_demand": ("$A$", "demand per period when $q$ is zero"),
     "demand_slope": ("$B$", "demand added by each unit of $q$"),
@@ -79,6 +81,12 @@ def cycle_table(
     model: DiscreteDecay, values: Sequence[float], rates: Sequence[float], cycles: Numbers
 ) -> str:
     """`cycles` has a row for each of these values of q, and a column for each decay rate."""
+    if np.min(cycles) == np.max(cycles):
+        return (
+            f"Where $K$ = {exact(model.order_cost)}, the exact $T^*$ is {number(np.min(cycles))} "
+            f"for $q$ from {exact(min(values))} to {exact(max(values))}, and for "
+            rf"$\lambda$ from {exact(min(rates))} to {exact(max(rates))}."
+        )
     rows = [(exact(q), *row) for q, row in zip(values, np.asarray(cycles).tolist(), strict=True)]
     header = ["$q$", *(rf"$\lambda$ = {exact(rate)}" for rate in rates)]
     return f"The exact $T^*$ where $K$ = {exact(model.order_cost)}:\n\n{table(header, rows)}"
@@ -106,6 +114,30 @@ def profit_in_q(model: DiscreteDecay, cycle: int, q: int | None, line: Mapping[s
     )
 
 
+def lot_as_q(model: DiscreteDecay, cycle: int, q: float | None, line: Mapping[str, float]) -> str:
+    """`q` is the lot that equals its own order, if there is one."""
+    if line["base_demand"] <= 0:
+        return "This item's $A$ is not above 0, so that condition does not apply."
+    limit = model.demand_rate / model.order_quantity(cycle)
+    text = (
+        f"For a cycle of {counted(cycle, 'period')}, $B$ must be below {number(limit)}. "
+        f"It is {exact(line['demand_slope'])}"
+    )
+    if q is None:
+        return f"{text}, so **no lot equals its own order**: each calls for a larger one."
+    return f"{text}, and the lot that equals its own order is $q$ = {number(q)}."
+
+
+def sensitivity(model: DiscreteDecay) -> str:
+    where = f"Where $K$ = {exact(model.order_cost)}"
+    if unmoved(model):
+        return (
+            f"{where}, halving or doubling any one parameter leaves the best cycle at "
+            f"{counted(model.optimum().cycle_length, 'period')}, so nothing is lost."
+        )
+    return f"{where}:\n\n{sensitivity_table(model)}"
+
+
 def price_of_the_slip(model: DiscreteDecay, overspend: Sequence[float]) -> str:
     """`overspend` is a fraction of the least cost, at each decay rate where the rule is met."""
     opening = f"With $K$ = {exact(model.order_cost)}, the rule as in our copy"
@@ -115,8 +147,8 @@ def price_of_the_slip(model: DiscreteDecay, overspend: Sequence[float]) -> str:
         return f"{opening} is exact wherever it gives a cycle."
     return (
         f"{opening} overspends by {percent(float(np.median(overspend)))} of the whole bill at the "
-        f"median of the decay rates where it gives a cycle, and by {percent(max(overspend))} at "
-        "the worst."
+        "median of the plotted decay rates where it gives a cycle, and by "
+        f"{percent(max(overspend))} at the worst of them."
     )
 
 

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ..._examples import PRINTED, PRINTED_VIETE
-from ..._markdown.models import Markdown
+from ..._markdown.models import Markdown, RandomMarkdown
 from ..._markdown.objectives import OBJECTIVES
 from ..._markdown.simulation import Simulation
 from ..._model import Optimum
+from ..._numerics.arrays import Floats
 from ...papers import PrintedResult, Scan, VieteRoot
 from ...plots._costs import overhead
 from ..sensitivity import excess
@@ -59,7 +60,7 @@ def viete_steps(model: Markdown, root: VieteRoot | None) -> str:
 
 def scan_steps(steps: Scan | None) -> str:
     if steps is None:
-        return ""
+        return "For this item the scan would take too long, so it is left out."
     costs = steps.costs.tolist()
     rows: list[tuple[str | float, ...]] = [
         (int(steps.lot_sizes[i]), costs[i], costs[i] - costs[i - 1] if i else "")
@@ -117,6 +118,13 @@ def formula_check(model: Markdown, lot: int) -> str:
             "although in this model a markdown can only add cost."
         )
     return text
+
+
+def rarer_table(rarer: RandomMarkdown, lot: int, by_formula: Floats, exactly: Floats) -> str:
+    """`rarer` holds several mean times to the markdown, and each has its two costs of this lot."""
+    rows = zip(map(exact, rarer.mean_markdown_time), by_formula, exactly, strict=True)
+    header = [r"$\alpha$", f"Cost of a lot of {number(lot)}, by the formula", "Exact `per_cycle`"]
+    return table(header, dict.fromkeys(rows))  # the rows repeat if the markdown is immediate
 
 
 def simulation_verdict(
