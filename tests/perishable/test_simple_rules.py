@@ -5,6 +5,7 @@ import pytest
 from perishable_oracle import YOGHURT
 
 from shopworn import DiscreteDecay, Perishable
+from shopworn._perishable import evaluate
 
 
 def by_name(model):
@@ -79,3 +80,28 @@ def test_no_rule_beats_the_best_policy(change):
     assert best.name == "best policy"
     assert len(others) == (5 if change.get("shelf_life", 3) else 2)
     assert all(rule.profit <= best.profit + 1e-7 for rule in others)
+
+
+def test_a_lot_of_under_half_a_pack_is_one_pack():
+    terms = {"unit_cost": 1.5, "demand_rate": 2, "shelf_life": 2, "lead_time": 0}
+    model = Perishable(**YOGHURT | terms, pack_size=6, shortage_cost=2)
+    rules = by_name(model)
+    for name in "continuous decay's cycle", "discrete decay's cycle":
+        assert (rules[name].setting["lot_size"], rules[name].setting["cycle_length"]) == (6, 1)
+        assert rules[name].profit == pytest.approx(model.evaluate(lambda *state: 6).profit)
+        assert rules[name].profit == pytest.approx(-1.504, abs=5e-4)
+
+
+def test_the_lot_that_is_named_is_the_mean_of_those_ordered():
+    """The day before the closed one needs no order, and the two others need a pack each."""
+    model = Perishable(**YOGHURT | {"demand_rate": [2, 2, 0]}, pack_size=6)
+    rule = by_name(model)["continuous decay's cycle"]
+    assert rule.setting["lot_size"] == 4
+    assert rule.profit == pytest.approx(model.evaluate(lambda *state: 6 * (state[2] != 1)).profit)
+
+
+def test_a_rule_that_beats_the_best_policy_is_a_fault(monkeypatch):
+    true = evaluate.of_solution
+    monkeypatch.setattr(evaluate, "of_solution", lambda found: true(found)._replace(profit=3.36))
+    with pytest.raises(RuntimeError, match='earns 3.36, and "rule for large items" earns 3.36'):
+        Perishable(**YOGHURT).compare_rules()

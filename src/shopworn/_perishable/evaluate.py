@@ -38,6 +38,7 @@ class Means(NamedTuple):
     profit: float
     waste: float
     lost: float
+    simulated: bool = False
 
 
 class TooManyStatesError(Exception):
@@ -237,4 +238,4 @@ def _simulated(terms: Terms, choose: paths.Choose, effort: float = 1) -> Means:
     shops = max(int(effort * _SIMULATED_PERIODS / length / max(terms.batches // 10, 1)), 32)
     customers = paths.draw(terms, warm_up + length, shops, seed=2)  # not those it was tuned on
     regret, waste, lost = paths.long_run(terms, choose, customers, warm_up, 1)[:, 0].tolist()
-    return Means((terms.price - terms.unit_cost) * rate - regret, waste, lost)
+    return Means((terms.price - terms.unit_cost) * rate - regret, waste, lost, simulated=True)

@@ -194,7 +194,8 @@ class Perishable(FrozenModel):
         In order: the best policy, if the item is small enough; the rule for large items; ordering
         up to a level; the cycle of each decay paper, with decay standing in for the date; and a
         decay paper's lot, ordered at a reorder point. Goods that never expire lack the last three.
-        None of them uses the sticker.
+        None of them uses the sticker. If a rule beats the best policy, and its profit did not have
+        to be simulated, that is a fault, and raises :class:`RuntimeError`.
         """
         if self.markdowns:
             return replace(self, markdowns=()).compare_rules()
@@ -203,6 +204,15 @@ class Perishable(FrozenModel):
             found.append((BEST, {}, self._exact_means))
         with one_thread():
             found += [(LARGE, {}, self._rule_means), *simple_rules.compare(self._standard)]
+        if found[0][0] == BEST:
+            best = self._exact_means.profit
+            slack = 10 * exactly.usual_tolerance(self._standard) + 1e-6 * abs(best)
+            for name, _, means in found:
+                if means.profit > best + slack and not means.simulated:
+                    raise RuntimeError(
+                        f"the policy found is not the best: it earns {best:.8g}, and "
+                        f'"{name}" earns {means.profit:.8g}'
+                    )
         return [
             OrderRule(name, means.profit + 0.0, means.waste, self._fill_rate(means), setting)
             for name, setting, means in found

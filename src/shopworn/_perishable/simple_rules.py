@@ -67,7 +67,7 @@ def compare(terms: Terms) -> Iterator[tuple[str, Setting, Means]]:
     lots: dict[int, float] = {}
     for kind, name in CYCLES.items():
         cycles = _decay_cycles(terms, kind)
-        lots = {round(setting["lot_size"]): setting["decay_rate"] for setting, _ in cycles} | lots
+        lots = {max(round(each["lot_size"]), 1): each["decay_rate"] for each, _ in cycles} | lots
         valued = [(setting, evaluate.of_rule(rule, rough=True)) for setting, rule in cycles]
         best = max(range(len(valued)), key=lambda place: valued[place][1].profit)
         yield name, cycles[best][0], evaluate.of_rule(cycles[best][1])
@@ -111,13 +111,20 @@ def _lot_at_a_point(terms: Terms, rates: dict[int, float]) -> tuple[Setting, Mea
         lot = lots[settings[:, :1].astype(int)]
         # In a cycle, each day's lot is in proportion to the demand that it is for.
         cover = np.maximum(terms.intervals, np.rint(lot / rate).astype(int) * all(terms.may_order))
-        demand = terms.demand_over(np.arange(terms.cycle) + terms.lead_time, cover) + 1e-300
-        amounts = lot * demand / demand[:, np.array(terms.may_order)].mean(axis=1, keepdims=True)
+        demand = terms.demand_over(np.arange(terms.cycle) + terms.lead_time, cover)
+        mean = demand[:, np.array(terms.may_order)].mean(axis=1, keepdims=True)
+        amounts = _in_packs(terms, lot * demand / (mean + 1e-300))
         return PositionRule(terms, _protected(terms, settings[:, 1]), amounts, fixed_lot=True)
 
     (place, point), means = _search(terms, rule, [(0, lots.size - 1), (0, _usual_range(terms))])
-    lot = int(lots[int(place)])
-    return {"lot_size": lot, "reorder_point": point, "decay_rate": rates[lot]}, means
+    lot = float(rule(np.array([[place, point]])).amounts[0, np.array(terms.may_order)].mean())
+    decay_rate = rates[int(lots[int(place)])]
+    return {"lot_size": lot, "reorder_point": point, "decay_rate": decay_rate}, means
+
+
+def _in_packs(terms: Terms, lots: Floats) -> Floats:
+    """To the nearest pack, but at least one wherever a paper orders anything."""
+    return terms.pack_size * np.maximum(np.floor(lots / terms.pack_size + 0.5), lots > 1e-9)
 
 
 def _search(
@@ -168,9 +175,9 @@ def _decay_cycles(terms: Terms, kind: DecayModel) -> list[tuple[Setting, Positio
             spans = longer.intervals
             covered = longer.demand_over(np.arange(longer.cycle) + terms.lead_time, spans)
             lots = model.order_quantity(spans) * covered / (rate * spans)
-            lots = terms.pack_size * np.floor(lots / terms.pack_size + 0.5) * allowed
+            lots = _in_packs(terms, lots) * allowed
             setting = {
-                "lot_size": max(float(lots[allowed].mean()), terms.pack_size),
+                "lot_size": float(lots[allowed].mean()),
                 "cycle_length": float(spans[allowed].mean()),
                 "decay_rate": decay_rate,
             }
