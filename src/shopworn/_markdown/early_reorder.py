@@ -1,8 +1,8 @@
 """The alternative to a cut: restock at the trigger, so that demand never fades.
 
 The shop orders up to a level n, at the trigger or when it sells out. A cycle then sells
-M(n) = n − L units, and holds H(n) = n(n + 1)/2 − G units for one mean gap between customers each.
-Its ordering and holding cost per unit time is (C0·d + C1·H)/M. derivations/priced_markdown.ipynb
+M(n) = n − R̄ units, and holds H(n) = n(n + 1)/2 − G units for one mean gap between customers each.
+Its ordering and holding cost per unit time is (K·d + h·H)/M. derivations/priced_markdown.ipynb
 shows that this cost has a single minimum.
 
 The model is our own. Its nearest relative is the economic order quantity of Harris (1913).
@@ -54,7 +54,7 @@ def _economic_order_quantity(shop: Shop) -> Floats:
 
 def _level_by_clock(trigger: ByClock, shop: Shop) -> Floats:
     def threshold(n: Floats, holding: Floats, mean: Floats) -> Floats:
-        """The value of C0·d at which the levels n and n + 1 cost the same."""
+        """The value of K·d at which the levels n and n + 1 cost the same."""
         sold, held = _before_trigger(trigger, n, mean)
         sells = 1 - trigger.law.censored(n, mean).chance  # the chance that unit n + 1 sells
         return times(holding, np.where(sells > 0, (sold + sells) * sold / sells - held, np.inf))

@@ -51,10 +51,10 @@ class Cycle(NamedTuple):
 
 class Trigger(Protocol):
     def moments(self, n: Floats, trigger: Floats) -> tuple[Floats, Floats]:
-        """L and G."""
+        """R̄ and G."""
 
     def later_stock(self, n: Floats, trigger: Floats) -> Floats:
-        """G/L, the mean stock after the trigger, exact even where the trigger is hardly reached."""
+        """G/R̄, the mean stock after the trigger, exact even where the trigger is hardly reached."""
 
     def peaks(self, shop: Shop, rate: Floats, guess: Floats) -> tuple[Floats, Floats]:
         """Two lots that include every peak of the surplus over `rate`. A spare one is `guess`."""
@@ -100,7 +100,7 @@ class ByClock:
     def peaks(self, shop: Shop, rate: Floats, guess: Floats) -> tuple[Floats, Floats]:
         """One more unit adds margin − late_loss·F(n) − holding·T(n + 1) to the surplus.
 
-        `late_loss` is the derivation's b: what is lost when a unit sells after the trigger.
+        `late_loss` is the derivation's u: what is lost when a unit sells after the trigger.
         """
         delay = shop.later_gap - shop.gap
         late_loss = shop.price - shop.later_price + rate * delay

@@ -93,7 +93,7 @@ def left_of(rest: Ints, from_fresh: Ints, from_old: Ints) -> list[Ints]:
 
 
 def _split(law: Floats, fresh_share: float) -> Floats:
-    """P(a customers want the freshest, and b the oldest), with a row for each a."""
+    """P(A customers want the freshest, and B the oldest), with a row for each A."""
     if fresh_share in (0, 1):
         return law[:, None] if fresh_share else law[None]
     fresh, old = np.arange(law.size)[:, None], np.arange(law.size)

@@ -7,9 +7,9 @@ Hendrix and others (2019) also apply value iteration to perishables. The caps ar
 
 Relative value iteration, for the best profit per period in the long run.
 
-    h ← T h − (T h)(first state),  with  min(T h − h) ≤ best profit of a cycle ≤ max(T h − h)
+    V ← 𝓑V − 𝓑V(first state),  with  min(𝓑V − V) ≤ best profit of a cycle ≤ max(𝓑V − V)
 
-T is a sweep of `backup` through one cycle, and h holds the states' values. Puterman (1994) gives
+𝓑 is a sweep of `backup` through one cycle, and V holds the states' values. Puterman (1994) gives
 the method and its bounds. The steps are damped, and accelerated after Anderson (1965).
 """
 

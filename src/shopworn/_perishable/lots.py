@@ -1,11 +1,11 @@
 """How long each order should last: dynamic lot sizing, as a first guess for the searches.
 
-The method is that of Wagner and Whitin (1958). With c(t, n) the cost of an order in period t that
-lasts n periods,
+The method is that of Wagner and Whitin (1958). With cost(t, j) for an order in period t that lasts
+j periods,
 
-    F(t) = min over n of  c(t, n) + F(t + n).
+    total(t) = min over j of  cost(t, j) + total(t + j).
 
-Here c also has the cost of a newsvendor with normal demand, and the shop may let sales go. Since
+Here the cost includes that of a newsvendor with normal demand, and the shop may let sales go. Since
 each lot is for the demand that follows it, lots shrink as a peak ends, and wait for one to start.
 """
 
@@ -78,7 +78,7 @@ def plan(terms: Terms) -> Plan:
 
 
 def _cover_costs(terms: Terms, longest: int) -> Floats:
-    """c(t, n), with a row for each t and a column for each n from 1."""
+    """cost(t, j), with a row for each t and a column for each j from 1."""
     periods, covers = np.arange(terms.cycle)[:, None], np.arange(1, longest + 1)
     life, arrivals = terms.shelf_life or terms.long_life, periods + terms.lead_time
     days = np.minimum(covers, life or longest)

@@ -145,7 +145,7 @@ def long_run(
 ) -> Floats:
     """Mean regret, waste and lost sales (rows) of so many variants of a policy (columns).
 
-    The periods are weighted by a bell. Otherwise a policy that orders every n periods would be
+    The periods are weighted by a bell. Otherwise a policy that orders every j periods would be
     judged by where in its own cycle the count happens to stop.
     """
     _, periods, shops = customers.old.shape

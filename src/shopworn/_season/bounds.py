@@ -72,8 +72,8 @@ def _newsvendor_bound(terms: Terms, margin: Floats, overage: Numbers) -> Floats:
 def linear_bound(terms: Terms, profit: Numbers = 0.0) -> Floats:
     """Beyond this lot, no policy earns as much as `profit`, even if demand were certain.
 
-    Give each unit a shadow price w, from `unsold` up to its cost c. A lot of n then earns at most
-    F(w) − (c − w)·n, where F(w) is the most that mean demand would pay above w.
+    Give each unit a shadow price w, from `unsold` up to its cost C. A lot of n then earns at most
+    S(w) − (C − w)·n, where S(w) is the most that mean demand would pay above w.
     """
     net, overage = _net_prices(terms), terms.unit_cost - terms.unsold
     most_lift = np.where(terms.has_thin_effect, np.maximum(terms.thin_demand, 1), 1)

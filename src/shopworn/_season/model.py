@@ -138,8 +138,8 @@ class Season(FrozenModel):
         thin_stock: int = 0,
         thin_demand: float = 1.0,
     ) -> Self:
-        """A season in which demand at price p in period t, counted from 0, has the mean
-        ``demand_rate × (p / price)**−elasticity × (1 − fade)**t``.
+        """A season in which demand at a cut of c in period t, counted from 0, has the mean
+        ``demand_rate × (1 − c)**−elasticity × (1 − fade)**t``.
 
         :param price: the full price.
         :param markdowns: shares off the full price, as ``"20%, 30%, 50%"`` or ``[0.2, 0.3, 0.5]``.

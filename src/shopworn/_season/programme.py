@@ -1,8 +1,8 @@
 """Dynamic programming for a season, by backward induction from its last period.
 
-    V(t, s, p) = max over prices q ≤ p of  E[q × sold − holding × left + V(t + 1, left, q)]
+    V(t, s, p) = max over prices p′ ≤ p of  E[p′ × sold − holding × left + V(t + 1, left, p′)]
 
-Here sold = min(demand at q, s), and left = s − sold. After the last period, V is the salvage.
+Here sold = min(demand at p′, s), and left = s − sold. After the last period, V is the salvage.
 Puterman (1994) gives the method, and Bitran and Mondschein (1997) a related model.
 
 A state is a stock and a current price. Its *value* is the money that the shop can still expect to

@@ -1,8 +1,8 @@
 """Finding the days on which the whole shop was closed, or which the log does not cover.
 
-Negative binomial demand with mean m and dispersion φ sells nothing with the chance
+Negative binomial demand with mean μ and dispersion φ sells nothing with the chance
 
-    P(0) = φ ** (−m / (φ − 1))
+    P(0) = φ ** (−μ / (φ − 1))
 
 A run of days without a sale is taken for a closure if that chance is too small to believe. This
 test is our own. Its nearest relative is the one in `gaps`.

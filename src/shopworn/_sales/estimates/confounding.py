@@ -84,7 +84,7 @@ def with_controls(cells: Cells, history: History, steady: Mask, expected: Expect
 def shared_errors(cells: Cells, elasticity: Floats) -> csr_array:
     """Items by weeks: the error in an elasticity from a typical shift of demand in that week.
 
-    Changes of log price d, with shifts u, give a slope that is out by sum(d u) / sum(d ** 2).
+    Changes of log price z, with shifts u, give a slope that is out by sum(z u) / sum(z ** 2).
     """
     items, week = elasticity.size, cells.week
     change = np.diff(cells.log_price, prepend=0)

@@ -3,7 +3,7 @@
 `smoothing` chooses an item's half-life from that item's errors alone, which are few and noisy. The
 log's other items show whether such choices tend to be too hasty or too slow. So
 
-    corrected level = level + Σ weight[k] × gap[k]
+    corrected level = level + Σ weight[j] × gap[j]
 
 The first four gaps lead from the level to the item's mean at each of four fixed half-lives. The
 last leads towards the median item, which allows for regression to the mean. The weights are the

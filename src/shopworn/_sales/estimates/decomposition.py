@@ -139,7 +139,7 @@ def expected_patterns(
 ) -> tuple[Floats, Floats]:
     """Each series' expected pattern, by slot, and the variance of `contrast @ pattern`.
 
-    The mean is K C⁻¹ z, where C is the covariance of z, and K that of the pattern with z.
+    The mean is Cov(pattern, z) Var(z)⁻¹ z.
     """
     mean, variance = np.zeros((series.lengths.size, shape.size)), np.zeros(series.lengths.size)
     models = _covariances(series, mixture.candidates, shape)
@@ -156,9 +156,9 @@ def expected_patterns(
 def _covariances(
     series: Series, candidates: Floats, shape: Floats
 ) -> Iterator[tuple[Floats, Floats]]:
-    """For each candidate: the pattern's covariance, and L⁻¹, where C = L Lᵀ is that of z.
+    """For each candidate: the pattern's covariance, and U⁻¹, where Var(z) = U Uᵀ.
 
-    The first rows of L belong to the first periods of z, so one factor serves series of any length.
+    The first rows of U belong to the first periods of z, so one factor serves series of any length.
     """
     # A constant belongs to the level, so it is taken out of the pattern's parts.
     parts = np.array([_wave(shape.size), np.eye(shape.size), np.outer(shape, shape)])

@@ -1,13 +1,13 @@
 """Runs of days without a sale, and whether chance can explain them.
 
 This is the conditional test of two Poisson rates (Przyborowski and Wilenski, 1940). If orders come
-at a steady rate, each is as likely to fall on one day as on another. So the chance that k orders
+at a steady rate, each is as likely to fall on one day as on another. So the chance that N orders
 all miss the gap is
 
-    P = (n / (n + L)) ** k
+    P = (x₁ / (x₁ + x₀)) ** N
 
-Here L is the gap's exposure, and n that of the days on one side of it, which had the k orders.
-Orders are not seen, so k is the units over an order's size. See derivations/forecast.ipynb.
+Here x₀ is the gap's exposure, and x₁ that of the days on one side of it, which had the N orders.
+Orders are not seen, so N is the units over an order's size. See derivations/forecast.ipynb.
 """
 
 from dataclasses import dataclass

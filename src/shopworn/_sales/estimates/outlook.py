@@ -1,12 +1,13 @@
 """Each item's demand from the log's end on, and how far it may be from the forecast.
 
     mean = level × exposure,  with exposure = Σ season × weekday / 7 over the days of trading
-    variance / mean = dispersion × (1 + imprecision × exposure) + (drift² × t / 14 + v) × mean
+    variance / mean = dispersion × (1 + imprecision × exposure) + (drift² × t / 14 + σ²) × mean
 
 The first term is the noise of demand, with the error that the same noise left in the level. In the
 second, t is the days from the log's end to the middle of the period, in which the level may drift.
-The relative variance of the season's index is v. This formula is our own. See
-derivations/forecast.ipynb.
+The relative variance of the season's index is σ². This formula is our own. Its drift is that of a
+random walk if the period starts at the log's end. For a later period it is an approximation, and
+is up to a third too low. See derivations/forecast.ipynb.
 """
 
 from dataclasses import dataclass

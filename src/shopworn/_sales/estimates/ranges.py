@@ -21,7 +21,8 @@ from .empirical_bayes import posterior
 LEVEL = 0.9
 _TAILS = np.array([1 - LEVEL, 1 + LEVEL]) / 2
 
-#: A judgement: however steady it has been, a level may move by this share of itself in two weeks.
+#: A judgement: however steady a level has been, its mean over the next four weeks may differ from
+#: it by this share.
 DRIFT = 0.1
 #: A judgement: candidates for a log's own drift, and their prior odds
 _DRIFTS = DRIFT * np.array([1 / 8, 1 / 4, 1 / 2, 0.7, 1, 1.4, 2, 3])

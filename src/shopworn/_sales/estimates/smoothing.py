@@ -1,6 +1,6 @@
 """An item's level: simple exponential smoothing, combined over several half-lives.
 
-    level = Σ λ**age × w × units / Σ λ**age × w × exposure,  with λ = 0.5 ** (1 / half-life)
+    level = Σ ω**age × w × units / Σ ω**age × w × exposure,  with ω = 0.5 ** (1 / half-life)
 
 Exposure is the weeks on sale, times the season's index. The weight w is 1, except in a busy season,
 where it is 1 / index. A week of Christmas then counts for no more than an ordinary week. Each

@@ -1,6 +1,6 @@
 """Estimating demand where the shelf ran empty. Sales there are censored: a lower bound on demand.
 
-    demand = E(Y | Y ≥ sold),  for negative binomial Y with the item's local mean
+    demand = E(D | D ≥ sold),  for negative binomial D with the item's local mean
 
 That mean depends on the demand that was filled in, so the two steps are repeated. This is the
 expectation-maximisation (EM) algorithm of Dempster, Laird and Rubin (1977).
