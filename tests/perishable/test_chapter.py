@@ -1,5 +1,7 @@
 """The chapter's words stay true for other items, and its plots show the model's numbers."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -7,6 +9,7 @@ from notebook_runs import run_notebook
 
 from shopworn import Perishable, plots, simulate_perishable
 from shopworn._report import output
+from shopworn._report.findings import perishable as findings
 
 MILK = Perishable(price=1, unit_cost=0.5, demand_rate=5, shelf_life=2, lead_time=1)
 
@@ -37,6 +40,17 @@ def test_other_items(parameters, profit, says, omits, tmp_path):
     assert result["profit"] == pytest.approx(profit, abs=1e-6 if profit >= 0 else 0.005)
     assert says in text
     assert omits not in text
+
+
+@pytest.mark.parametrize(("elasticity", "rewarded"), [(3, True), (0, False)])
+def test_a_sticker_that_rewards_ageing_is_pointed_out(elasticity, rewarded):
+    item = replace(MILK, unit_cost=0.3, holding_cost=0.05, demand_rate=1)
+    item = replace(item, markdowns=[0.5], elasticity=elasticity)
+    changes = {"a day more of life": {"shelf_life": 3}, "a sticker": {"markdowns": [0.3]}}
+    changes = findings.that_apply(item, changes | {"rotating the shelf": {"fresh_share": 0}})
+    assert list(changes) == ["a day more of life", "giving up the sticker"]
+    results = {name: replace(item, **change).optimum() for name, change in changes.items()}
+    assert ("loses by a day more of life" in findings.changes(item.optimum(), results)) == rewarded
 
 
 def test_the_policy_plot_shows_the_best_orders():

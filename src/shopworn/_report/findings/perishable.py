@@ -1,6 +1,8 @@
 """What the chapter on goods with a date finds, in words."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -28,9 +30,13 @@ SYMBOLS = {
     "elasticity": (r"$\varepsilon$", "how strongly a sticker draws bargain hunters"),
     "switching": ("", "how strongly a sticker turns customers to the oldest unit"),
 }
+#: The parameters that each change sets, by its name
+Changes = dict[str, dict[str, Any]]
 _YEAR = 365
 #: A rule does well if it gives up less than this share of the best profit.
 _CLOSE = 0.02
+_NO_STICKER = "giving up the sticker"
+_AGAINST_AGEING = "a day more of life", "rotating the shelf"
 
 
 def _money(amount: float) -> float:
@@ -91,7 +97,10 @@ def agreement(best: PerishableOptimum, shop: SimulatedShop) -> str:
     ]
     slack = 1e-9 * (1 + abs(best.profit))
     if shop.profit.low - slack <= best.profit <= shop.profit.high + slack:
-        verdict = "The simulated shops confirm the profit."
+        verdict = (
+            "The simulated shops confirm that this policy earns the computed profit. They cannot "
+            "show that no other policy earns more."
+        )
     else:
         verdict = "**The computed profit lies outside the shops' interval.** "
         verdict += "By chance, that happens once in a hundred runs" + (
@@ -111,6 +120,18 @@ def trade_off(item: Perishable, best: PerishableOptimum, curve: Sequence[Perisha
         f"the waste from {number(_money(best.waste))} to "
         f"{counted(_money(fullest.waste), 'unit')} a day."
     )
+
+
+def that_apply(item: Perishable, changes: Changes) -> Changes:
+    """Without the changes that can make no difference. An item with a sticker gives it up."""
+    idle = {None: {"markdowns", "fresh_share"}, 1: {"fresh_share"}}.get(item.shelf_life, set())
+    found = {}
+    for name, change in changes.items():
+        if item.markdowns and change.keys() == {"markdowns"}:
+            name, change = _NO_STICKER, {"markdowns": []}
+        if not change.keys() <= idle and replace(item, **change) != item:
+            found[name] = change
+    return found
 
 
 def changes(best: PerishableOptimum, results: Mapping[str, PerishableOptimum]) -> str:
@@ -138,6 +159,12 @@ def changes(best: PerishableOptimum, results: Mapping[str, PerishableOptimum]) -
         if gains[top] > noise
         else "**None of these changes gains much for this item.**"
     )
+    losses = [name for name in _AGAINST_AGEING if gains.get(name, 0) < -noise]
+    if losses and _NO_STICKER in results:
+        verdict += (
+            f" The shop loses by {' and by '.join(losses)}. As explained above, a sticker can "
+            "reward ageing."
+        )
     caution = (
         "† Not proved to be the best policy, and so it may fall a little short. Do not rely on "
         "a gain or loss below about 0.5% of the profit."

@@ -12,13 +12,13 @@ Optima = Mapping[str, PricedOptimum]
 Reorders = Mapping[str, EarlyReorder]
 
 SYMBOLS = {
-    "order_cost": ("$C_0$", "cost of placing an order"),
+    "order_cost": ("$K$", "cost of placing an order"),
     "unit_cost": ("$C$", "price paid for a unit"),
-    "holding_cost": ("$C_1$", "cost of holding a unit for one time unit"),
+    "holding_cost": ("$h$", "cost of holding a unit for one time unit"),
     "demand_rate": ("$d$", "customers per time unit before the trigger"),
     "price": ("$p$", "full price"),
-    "sale_price": ("$p_2$", "price after a cut"),
-    "sale_demand_rate": ("$d_2$", "customers per time unit after a cut"),
+    "sale_price": ("$p_s$", "price after a cut"),
+    "sale_demand_rate": ("$d_s$", "customers per time unit after a cut"),
     "faded_demand_rate": ("$d_f$", "customers per time unit after the trigger, with no cut"),
     "markdown_stock": ("$k$", "units left at the stock trigger"),
     "markdown_time": ("$T_0$", "time from delivery to the set-time trigger"),
@@ -112,7 +112,7 @@ def stand_in(
     lots: Mapping[str, int],
     published_lots: Mapping[str, int] | None = None,
 ) -> str:
-    """`steps` holds C2 − C1. `lots` are by the long-run cost, and the others by the papers'."""
+    """`steps` holds C2 − h. `lots` are by the long-run cost, and the others by the papers'."""
     methods = {"the `long_run` cost": lots}
     if published_lots:
         methods["the papers' formulas"] = published_lots

@@ -18,18 +18,18 @@ from .season_table import pin_up as pin_up
 Row = tuple[str | float, ...]
 
 SYMBOLS = {
-    "price": ("$p_0$", "full price"),
-    "markdowns": ("", "the cuts allowed, each a share off the full price"),
+    "price": ("$p$", "full price"),
+    "markdowns": ("$c$", "the cuts allowed, each a share off the full price"),
     "demand_rate": ("$d$", "mean demand in the first week, at the full price"),
     "elasticity": (r"$\varepsilon$", "how strongly demand responds to the price"),
-    "fade": ("$f$", "share of demand lost from one week to the next"),
+    "fade": (r"$\delta$", "share of demand lost from one week to the next"),
     "periods": ("$T$", "weeks left to sell in"),
     "unit_cost": ("$C$", "price paid for a unit"),
     "holding_cost": ("$h$", "cost of each unit left at the end of a week"),
     "salvage_value": ("$v$", "what a unit fetches after the last week"),
     "dispersion": (r"$\varphi$", "variance of a week's demand, divided by its mean"),
-    "thin_stock": ("$m$", "stock is thin in a week that opens with this many units or fewer"),
-    "thin_demand": (r"$\alpha$", "what demand is multiplied by in such a week"),
+    "thin_stock": ("$k_0$", "stock is thin in a week that opens with this many units or fewer"),
+    "thin_demand": (r"$\psi$", "what demand is multiplied by in such a week"),
     "on_hand": ("$n$", "stock already bought"),
     "current_price": ("", "price now charged, if already cut"),
 }
@@ -142,8 +142,8 @@ def spread(runs: Mapping[str, SimulatedSeasons], exact_profit: float) -> str:
     )
     return (
         f"{table(header, rows)}\n\nOne season in twenty earns less than the 5th percentile, and "
-        "one in twenty more than the 95th.\n\nThe simulation also checks the exact calculation. "
-        "Its 99% confidence interval for the best policy's mean profit runs from "
+        "one in twenty more than the 95th.\n\nThe simulation also checks what the best policy "
+        "earns, though not that it is the best. Its 99% confidence interval for the mean runs from "
         f"{number(mean.low)} to {number(mean.high)}. The exact {number(exact_profit)} is {verdict}."
     )
 
