@@ -69,7 +69,7 @@ def read_items(source, schema, options):
     """The steps that every list's command takes, without a log."""
     columns = open_list(source, schema, options, False)
     with naming(source):
-        items = find_items(source, columns, schema, False)
+        items = find_items(source, columns, schema)
         read_cells(items, options.per)
         fill_from_options(items)
         check(items, None)

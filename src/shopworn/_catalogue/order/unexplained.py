@@ -75,7 +75,7 @@ def worrying(values: list[str]) -> list[str]:
 
 
 def unexplained(columns: ListColumns, rows: Mask | None = None) -> list[Unexplained]:
-    """`rows` are those that count, if not all."""
+    """`rows` are those that count today. Without them, a column of zeros may matter tomorrow."""
     table, found = columns.table, []
     known = {*table.places, *table.rivals, *columns.options.given}
     ours, usual = columns.spare(), ORDERS.wanted(columns.options)
@@ -94,6 +94,8 @@ def unexplained(columns: ListColumns, rows: Mask | None = None) -> list[Unexplai
             continue
         values = values_in(table.columns[place], rows)
         kind = kind_of(heading, values, size)
+        if signs and rows is None and set(values) <= {"0"}:
+            kind = "counts"
         if kind != "other" or (signs and not all(map(_NOTHING.fullmatch, values))):
             found.append(Unexplained(place, kind, values, next(iter(signs), "")))
     return found

@@ -72,7 +72,11 @@ def ask(question: str, read: Callable[[str], Answer], default: str | None = None
 
     shown = f" [{default}]" if default else ""
     answer: tuple[Answer] = click.prompt(
-        _wrapped(question + shown, "  "), default, show_default=False, value_proc=checked
+        _wrapped(question + shown, "  "),
+        default,
+        show_default=False,
+        value_proc=checked,
+        prompt_suffix=" " if (question + shown).endswith("?") else ": ",
     )
     return answer[0]
 

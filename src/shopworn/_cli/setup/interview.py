@@ -88,7 +88,8 @@ class Interview:
             places = [at for at, role in self.log.roles.items() if role in ("item", "sku")]
             names = {plain_name(cell) for place in places for cell in self.log.values[place]}
         for answers in self.lists:
-            list_questions.ask_about(answers, self._needs_stock(), names)
+            is_first = answers is self.lists[0]
+            list_questions.ask_about(answers, self._needs_stock(), names, is_first)
         if self.log and not any(answers.places("store") for answers in self.lists):
             log_questions.ask_about_stores(draft, self.log)
         self._ask_about_dates()
@@ -192,7 +193,7 @@ class Interview:
             draft.leave_open("", "which file is the till's log of sales?", sales=["sales.csv"])
         for answers in self.lists:
             list_questions.show(answers)
-            list_questions.leave_open(answers, draft, self._needs_stock())
+        list_questions.leave_open(self.lists, draft, self._needs_stock())
         example, orders = date_orders(self._files())
         if len(orders) == 1:
             draft.options.setdefault("dates", orders[0])

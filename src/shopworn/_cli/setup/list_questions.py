@@ -1,9 +1,10 @@
 """What each column of the lists holds."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
-from ..._catalogue.order.unexplained import Kind, Unexplained, kind_of, worrying
+from ..._catalogue.order.unexplained import Kind, Unexplained, worrying
 from ..._messages import counted, listed, quoted
 from ..._sales.log import plain_name
 from ..._shop.file import IGNORE, LIST_ROLES, PARAMETERS
@@ -82,11 +83,13 @@ def show(answers: ListAnswers) -> None:
     asking.show_columns(seen.header, seen.values, taken)
 
 
-def ask_about(answers: ListAnswers, needs_stock: bool, logs_names: set[str]) -> None:
+def ask_about(
+    answers: ListAnswers, needs_stock: bool, logs_names: set[str], is_first: bool
+) -> None:
     """`logs_names` are the cells of the log's column of items."""
     seen = answers.seen
     show(answers)
-    _ask_for_item(answers, logs_names)
+    _ask_for_item(answers, logs_names, is_first)
     if needs_stock:
         _ask_for_stock(answers)
     doubtful = [one for one in seen.doubtful if one.place not in answers.roles]
@@ -114,7 +117,7 @@ def _whole_number(text: str) -> str:
     return text
 
 
-def _ask_for_item(answers: ListAnswers, logs_names: set[str]) -> None:
+def _ask_for_item(answers: ListAnswers, logs_names: set[str], is_first: bool) -> None:
     """Unless its column is known, and no other has more of the log's names."""
     seen, known = answers.seen, answers.places("item")
     shared = [len(logs_names.intersection(map(plain_name, cells))) for cells in seen.values]
@@ -129,20 +132,19 @@ def _ask_for_item(answers: ListAnswers, logs_names: set[str]) -> None:
         None if best is None else str(best + 1),
     )
     for other in known:
-        del answers.roles[other]
+        answers.roles[other] = "title"
     answers.assign(place, "item")
     # A buyer knows an item by its name, so a list of codes is worth one more question.
-    if not answers.places("title") and all(" " not in cell for cell in seen.values[place][:50]):
-        texts = [at for at in range(len(seen.header)) if _is_text(seen, at) and at != place]
-        if texts and any(c.isdigit() for cell in seen.values[place][:50] for c in cell):
-            question = "Which column has its name in words? Number, or none"
-            if (title := _column_or_none(question, seen, None)) is not None:
-                answers.assign(title, "title")
+    is_code = all(re.fullmatch(r"\S*\d\S*", cell) for cell in seen.values[place][:50])
+    worded = [at for at, cells in enumerate(seen.values) if at != place and _are_words(cells)]
+    if is_code and worded and not answers.places("title") and is_first:
+        title = _column_or_none("Which column has its name in words? Number, or none", seen, None)
+        if title is not None and title != place:
+            answers.assign(title, "title")
 
 
-def _is_text(seen: Seen, place: int) -> bool:
-    kind = kind_of(seen.header[place], seen.values[place], seen.table.lines.size)
-    return kind in ("words", "other") and any(map(str.isalpha, "".join(seen.values[place][:3])))
+def _are_words(cells: list[str]) -> bool:
+    return any(re.search(r"[^\W\d]{2}", cell) for cell in cells[:3])
 
 
 def _column_or_none(question: str, seen: Seen, default: int | None) -> int | None:
@@ -256,15 +258,36 @@ def _columns_of(answers: ListAnswers, others: list[Seen]) -> dict[str, list[str]
     return found
 
 
-def leave_open(answers: ListAnswers, draft: Draft, needs_stock: bool) -> None:
+def leave_open(lists: list[ListAnswers], draft: Draft, needs_stock: bool) -> None:
     """Without a terminal, each question becomes a comment."""
-    seen = answers.seen
-    among = f"of {seen.pattern}? Its headings are {listed(seen.header)}"
-    if not answers.places("item"):
-        draft.leave_open("columns", f"which column names the item {among}", item="HEADING")
+    if unnamed := [one.seen for one in lists if not one.places("item")]:
+        where = "; ".join(f"{seen.pattern} has {listed(seen.header)}" for seen in unnamed)
+        heading = "HEADING" if len(lists) == 1 else ["HEADING", "HEADING IN ANOTHER LIST"]
+        draft.leave_open("columns", f"which column names the item? {where}", item=heading)
     if needs_stock:
-        heading = "HEADING" if seen.guessed_stock is None else seen.header[seen.guessed_stock]
-        draft.leave_open("columns", f"which column counts the stock {among}", on_hand=heading)
+        guesses = [
+            s.header[s.guessed_stock] for a in lists if (s := a.seen).guessed_stock is not None
+        ]
+        draft.leave_open(
+            "columns", "which column counts the stock?", on_hand=[*guesses, "HEADING"][0]
+        )
+    for answers in lists:
+        _leave_columns_open(answers, draft)
+    unknown = [
+        answers.seen.header[one.place]
+        for answers in lists
+        for one in answers.seen.doubtful
+        if _likely(one) == IGNORE
+        and one.kind != "dates"
+        and one.place != answers.seen.guessed_stock
+    ]
+    if unknown:
+        question = "which columns are of no concern? Keep just those."
+        draft.leave_open("columns", question, ignore=list(dict.fromkeys(unknown)))
+
+
+def _leave_columns_open(answers: ListAnswers, draft: Draft) -> None:
+    seen = answers.seen
     for one in seen.doubtful:
         heading, likely = seen.header[one.place], _likely(one)
         question = f"what is {quoted(heading)}, which holds {listed(one.values, 4)}?"
@@ -280,5 +303,3 @@ def leave_open(answers: ListAnswers, draft: Draft, needs_stock: bool) -> None:
             draft.leave_open("columns", f"{question} Perhaps:", **{name: heading})
         else:
             draft.leave_open("columns", f"{question} Name it here, if it bears on an order.")
-    if headings := [seen.header[one.place] for one in seen.doubtful]:
-        draft.leave_open("columns", "which are of no concern? Keep just those:", ignore=headings)

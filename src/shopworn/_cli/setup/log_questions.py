@@ -39,11 +39,12 @@ def ask_about(draft: Draft, path: str, seen: Seen, fault: str) -> Seen:
     chosen = draft.sections["sales_columns"]
     show(seen)
     while fault:
-        asking.say(f"The log cannot be read yet: {fault}")
         for role, words in _NEEDED.items():
             chosen[role] = _ask_for(seen, role, words)
         seen, fault = look(draft, path)
         show(seen)
+        if fault:
+            asking.say(f"The log cannot be read yet: {fault}")
     for place in _doubtful(seen):
         asking.title(f"{quoted(seen.header[place])} holds {listed(seen.values[place], 4)}")
         _ask_what(draft, seen, place, dict(list(_MEANINGS.items())[:4]))

@@ -20,9 +20,7 @@ from ..._tables.dates import NO_DAY, read_dates
 from ..._tables.dates import ORDERS as DATE_ORDERS
 from ..._tables.headers import AnyHeadings
 from ..._tables.source import open_table
-
-#: The roles of a list that the shop file may name
-_NAMED = ("title", "variant", "store", "supplier")
+from ..._tables.vocabulary import role_of
 
 
 @dataclass
@@ -80,11 +78,9 @@ def survey_list(pattern: str, path: str, options: Options) -> Seen:
         for place in rivals
         if place not in [one.place for one in seen.doubtful]
     ]
-    if "on_hand" not in table.places:
-        columns.alone = True
-        with suppress(ValueError):
-            find_columns(columns)
-        seen.guessed_stock = table.places.get("on_hand")
+    counts = [one.place for one in seen.doubtful if one.kind == "counts"]
+    plain = [at for at in counts if role_of(table.header[at])[0] in ("in_stock", "quantity")]
+    seen.guessed_stock = plain[0] if len(plain) == 1 else None
     return seen
 
 

@@ -64,7 +64,7 @@ def find_dates(sheet: Sheet) -> None:
     else:
         raise ValueError(
             f"found no date column among {listed(sheet.table.header)}; name it with "
-            + spelt.column("date")
+            + f"{spelt.column('date')}, or run `shopworn setup`"
         )
 
 

@@ -247,10 +247,9 @@ def _find_item(sheet: Sheet) -> None:
     header, found = sheet.table.header, _text_columns(sheet)
     likely = found if len(found) < 2 else [at for at in found if price_follows(sheet, at)]
     if not likely or "item" in sheet.chosen:
-        example = f", as in {spelt.column('item', header[found[0]])}" if found else ""
         raise ValueError(
             f"found no item column among {listed(header)}; name it with "
-            f"{spelt.column('item')}{example}"
+            f"{spelt.column('item')}, or run `shopworn setup`"
         )
     best = max(likely, key=lambda at: len(set(sheet.sample(at))))
     sheet.roles["item"] = [best]
