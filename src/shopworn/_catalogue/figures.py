@@ -140,14 +140,7 @@ def _find_cells(items: Items) -> None:
 
 def _label(items: Items, name: str, units: list[str]) -> Label:
     table, place = items.table, items.table.places[name]
-    label, beyond = column_label(
-        table,
-        name,
-        items.schema.quantities[name],
-        units[place],
-        name in items.columns.plain,
-        name in items.options.headings,
-    )
+    label, beyond = column_label(items.columns, name, items.schema.quantities[name], units[place])
     # The output has one row of headings, so a unit from another row is added to the heading.
     if beyond and label.said.percent and not (label.period and items.per):
         beyond = "%" if "%" not in table.header[place] else ""

@@ -193,6 +193,7 @@ class Join:
         listed_items = {self.demand.item[place] for place in self.places[self.places >= 0].tolist()}
         if spare := [name for name in dict.fromkeys(self.demand.item) if name not in listed_items]:
             table.notes.append(f"in the log, but not in {items.name}: {listed(spare, 8)}")
+        self._warn_of_renamed(items, absent, spare)
         if gave := items.grouped(
             {name: filled & rows for name, filled in items.found.items()}, "for"
         ):
@@ -204,6 +205,15 @@ class Join:
         used, times = np.unique(self.places[rated], return_counts=True)
         shared = (rated & np.isin(self.places, used[times > 1])).nonzero()[0]
         items.remark(shared, "this item has several rows, and each got all its demand", Alert)
+
+    def _warn_of_renamed(self, items: Items, absent: Rows, spare: list[str]) -> None:
+        """A rate for all the items that never sold would hide one that the log spells otherwise."""
+        if _RATE not in items.options.given:
+            return
+        known = {_loosely(name): name for name in spare}
+        for row in absent[~items.own[_RATE][absent]].tolist():
+            if twin := known.get(_loosely(self.names.shown[row])):
+                items.remark([row], f"the log has no such item, but it has {quoted(twin)}", Alert)
 
     def silent_rows(self, items: Items) -> list[int]:
         """The rows whose rate is the log's, though their items have stopped selling there."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._messages import as_note, spelt
 from .._sales.log import plain_name
-from .._tables import Column, Rows, Table, doubt, key, naming, quoted, read_numbers
+from .._tables import Column, Reading, Rows, Table, doubt, key, naming, quoted, read_numbers
 from .._tables.headers import only
 from .._tables.numbers import unmistakable
 from .columns import ListColumns
@@ -27,9 +27,12 @@ _DIGITS = re.compile(r"\d(?:[\d.,'\s]*\d)?")
 def stacked(lists: list[ListColumns], files: list[str], schema: Schema) -> ListColumns:
     """Columns that hold the same thing become one, whatever their headings."""
     lists, files = _of_use(lists, files, schema)
+    readings = []
     for columns, file in zip(lists, files, strict=True):
         with naming(file):
             _check(columns, lists, schema)
+            readings.append(_numbers(columns, schema))
+    _spell_alike(lists, readings)
     slots = [_slots(columns) for columns in lists]
     places = {slot: at for at, slot in enumerate(dict.fromkeys(s for own in slots for s in own))}
     moved = [[places[slot] for slot in own] for own in slots]
@@ -125,26 +128,49 @@ def _check(columns: ListColumns, lists: list[ListColumns], schema: Schema) -> No
                 f"{ours} gives {name} in another unit than {theirs} of an earlier list; head them "
                 f"alike, or leave one out with {spelt.column('ignore')}"
             )
-    _settle_decimal_marks(columns, schema)
 
 
-def _settle_decimal_marks(columns: ListColumns, schema: Schema) -> None:
-    """Spell each number so that it has one reading. Another list may use another decimal mark."""
+def _numbers(columns: ListColumns, schema: Schema) -> dict[str, Reading]:
+    """By the list's own decimal mark, which another list's must not settle."""
     table = columns.table
     names = [n for n, q in schema.quantities.items() if n in table.places and q.measure != "text"]
     rows = np.ones(table.lines.size, bool)
     readings = read_numbers(table, dict.fromkeys(names, rows), columns.options.decimal)
     for name, reading in readings.items():
-        column = table.column(name)
         if (doubtful := reading.ambiguous.nonzero()[0]).size:
-            raise ValueError(f"{table.where(doubtful[:1])}: {doubt(column[int(doubtful[0])])}")
-        cells, sizes = list(column), np.abs(reading.values) * np.where(reading.percent, 100, 1)
-        marked = column.matching(re.compile(r"\d[.,]\d{3}|\d,\d")) & np.isfinite(sizes)
-        if table.styles:
-            marked &= ~table.styles[table.places[name]].filled()
-        for row in marked.nonzero()[0].tolist():
-            cells[row] = _DIGITS.sub(unmistakable(sizes[row]), cells[row], count=1)
-        table.columns[table.places[name]] = Column.of(cells)
+            cell = table.column(name)[int(doubtful[0])]
+            raise ValueError(f"{table.where(doubtful[:1])}: {doubt(cell)}")
+    return readings
+
+
+def _spell_alike(lists: list[ListColumns], readings: list[dict[str, Reading]]) -> None:
+    """Give numbers one reading, where lists with different decimal marks are to share a column."""
+    tables = [columns.table for columns in lists]
+    is_mixed = len({table.decimal_mark for table in tables}) > 1
+    made = {name for table in tables for name, at in table.places.items() if at in table.made}
+    for columns, table, own in zip(lists, tables, readings, strict=True):
+        for name, reading in own.items():
+            place = table.places[name]
+            if name in made and place not in table.made:
+                # A made column is not written, so the user's own must stay beside it.
+                table.places[name] = table.add_made(
+                    table.header[place], _plain(table, place, reading)
+                )
+                columns.settled.add(place)
+                columns.roles.pop(name, None)
+            elif is_mixed:
+                table.columns[place] = _plain(table, place, reading)
+
+
+def _plain(table: Table, place: int, reading: Reading) -> Column:
+    cells, sizes = list(table.columns[place]), np.abs(reading.values)
+    sizes *= np.where(reading.percent, 100, 1)
+    marked = table.columns[place].matching(re.compile(r"\d[.,]\d{3}|\d,\d")) & np.isfinite(sizes)
+    if table.styles:
+        marked &= ~table.styles[place].filled()
+    for row in marked.nonzero()[0].tolist():
+        cells[row] = _DIGITS.sub(unmistakable(sizes[row]), cells[row], count=1)
+    return Column.of(cells)
 
 
 def _slots(columns: ListColumns) -> list[Slot]:

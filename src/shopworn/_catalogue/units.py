@@ -13,7 +13,7 @@ from math import inf, isclose
 from .._inputs.numbers import list_entries, read_number
 from .._messages import spelt
 from .._numerics.arrays import Mask
-from .._tables import DAYS, Alert, Column, Table, key, quoted
+from .._tables import DAYS, Alert, Column, key, quoted
 from .._tables.numbers import spelling
 from .._tables.qualifiers import Period, Qualifiers, qualifiers
 from .columns import ListColumns
@@ -26,9 +26,9 @@ _NAMED_FREELY = ("on_hand", "on_order", "use_by", "due", "order_days", "pack_siz
 #: Words that make a count something other than single units
 _UNIT_WORD = re.compile(
     r"\b(case|box|carton|pack|pallet|crate|tray|bag|pair|set|roll|doz|k|kg|kilo|g|gram|lb|pound|oz|"
-    r"ton|tonne|l|ml|litre|liter|m|metre|meter|value|worth|cost|karton|kiste|palette|colis|caja|"
-    r"doos|wert|valeur|valor)(e?[sn])?\b"
+    r"ton|tonne|l|ml|litre|liter|m|metre|meter|karton|kiste|palette|colis|caja|doos)(?:e?[sn])?\b"
 )
+_WORTH = re.compile(r"\b(value|worth|cost|wert|valeur|valor)(?:e?[sn])?\b")
 _LETTER = re.compile(r"[^\W\d]")
 _TYPED = re.compile(r"(\D*?)([-+−]?[\d.,_]*\d\.?(?:[eE][+-]?\d+)?(?: ?/ ?[\d.,]+)?)(.*)")
 
@@ -69,15 +69,16 @@ def _said(text: str, name: str, quantity: Quantity) -> Qualifiers:
 
 
 def column_label(
-    table: Table, name: str, quantity: Quantity, unit: str, known: bool, chosen: bool
+    columns: ListColumns, name: str, quantity: Quantity, unit: str
 ) -> tuple[Label, str]:
     """A column's label, and the part of it that stands above or below the heading.
 
-    A heading that is `known` to be a vendor's name for the parameter says nothing more. Where the
-    user has `chosen` a column of counts or dates, its other words are taken for a name, such as a
-    warehouse's, unless they name a unit.
+    A vendor's name for the parameter says nothing more. Where -c chose a column of counts or dates,
+    or the shop file chose any, its other words are taken for a name, unless they name a unit.
     """
+    table, options, known = columns.table, columns.options, name in columns.plain
     place = table.places[name]
+    is_named = name in options.headings and (name in _NAMED_FREELY or name not in options.columns)
     if known or (quantity.measure == "text" and key(table.header[place]) == key(name)):
         return Label(name, quantity, f"the column {quoted(table.header[place])}", Qualifiers()), ""
     above = table.labels.get(place, "")
@@ -90,7 +91,7 @@ def column_label(
     _check(label)
     timeless = not quantity.time and name != "order_days"
     ignored = [label.said.rest] + [period.words for period in label.said.periods if timeless]
-    if chosen and name in _NAMED_FREELY and not _UNIT_WORD.search(label.said.rest):
+    if is_named and not _units_in(label.said.rest, quantity):
         del ignored[0]
     if label.said.of and name != "holding_rate" and not label.is_share:
         ignored.append(_said(label.said.of, name, quantity).rest)
@@ -103,6 +104,11 @@ def column_label(
     return label, beyond
 
 
+def _units_in(words: str, quantity: Quantity) -> tuple[str, ...]:
+    found = _UNIT_WORD.findall(words)
+    return tuple(found + _WORTH.findall(words) if quantity.measure == "count" else found)
+
+
 def unit_in(columns: ListColumns, name: str, quantity: Quantity) -> object:
     """What a list's heading says of the unit, to be compared with another list's."""
     if name in columns.plain or quantity.measure == "text":
@@ -111,7 +117,7 @@ def unit_in(columns: ListColumns, name: str, quantity: Quantity) -> object:
         said = _said(columns.table.header[columns.table.places[name]], name, quantity)
     # Days are the unit of a time that names none, in the one command that joins by rows.
     days = {period.days for period in said.periods if quantity.time} - {1.0}
-    return frozenset(days), said.percent, said.scaled, tuple(_UNIT_WORD.findall(said.rest))
+    return frozenset(days), said.percent, said.scaled, _units_in(said.rest, quantity)
 
 
 def _typed_value(name: str, quantity: Quantity, value: object, title: str) -> tuple[float, Label]:

@@ -157,6 +157,9 @@ def read_numbers(table: Table, rows: Mapping[str, Mask], decimal: str = "") -> d
     readings = {}
     for name in progress(rows, "Checking", len(rows)):
         styles = table.styles[table.places[name]] if table.styles else None
+        if table.places[name] in table.made:
+            # Like a workbook's numbers, ours say nothing of how the user's are spelt.
+            styles = Column.of(["nGeneral"] * table.lines.size)
         readings[name] = read_column(table.column(name), rows[name], styles)
     mark = DECIMAL_MARKS.get(decimal, "")
     table.decimal_mark = _settle(list(readings.values()), table.delimiter, mark)
