@@ -94,11 +94,23 @@ def execute(path: Path, output_dir: Path) -> NotebookNode:
             cell.metadata.pop(key, None)
     for count, cell in enumerate((c for c in notebook.cells if c.cell_type == "code"), start=1):
         cell.execution_count = count
+        cell.outputs = with_streams_joined(cell.outputs)
         for output in cell.outputs:
             output.get("data", {}).pop(WIDGET, None)
             if "execution_count" in output:
                 output.execution_count = count
     return notebook
+
+
+def with_streams_joined(outputs: list[NotebookNode]) -> list[NotebookNode]:
+    """A kernel cuts printed text into pieces by the clock, and so differently in each run."""
+    joined: list[NotebookNode] = []
+    for output in outputs:
+        if joined and output.output_type == "stream" and joined[-1].get("name") == output.name:
+            joined[-1].text += output.text
+        else:
+            joined.append(output)
+    return joined
 
 
 def store(path: Path, content: bytes) -> None:

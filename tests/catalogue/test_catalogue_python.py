@@ -76,7 +76,7 @@ def test_keep_going_warns_and_marks():
 @pytest.mark.parametrize(
     ("table", "options", "cause"),
     [
-        (ITEMS, {}, "shopworn.plan(table, columns={'unit_cost': 'Cost', 'demand_rate': 'Sold'}"),
+        (ITEMS, {}, "as with parameters={'model': 'eoq'}"),
         (ITEMS | {"Cost": [1, "-p x"]}, TERMS, "row 1, column unit_cost: must be a finite number"),
         (ITEMS | {"Cost": [1, "-p x"]}, TERMS, "got '-p x'"),
         (ITEMS | {"Cost": [1, True]}, TERMS, "got 'TRUE'"),
@@ -86,9 +86,9 @@ def test_keep_going_warns_and_marks():
         (ITEMS | {"Cost": 1}, TERMS, "must be a list"),
         ({"Cost": pd.Series([1, 2]), "Sold": pd.Series([1, 2], [1, 0])}, TERMS, "indexes"),
         ({"Cost": [], "Sold": []}, TERMS, "no items"),
-        (ITEMS, {"columns": "item=item"}, "columns='item=item; unit_cost=Cost; demand_rate=Sold'"),
+        (ITEMS, {"columns": "item=item"}, "with columns={'model': HEADING}"),
         (ITEMS, {"parameters": "model eoq"}, "must read name=value"),
-        ([ITEMS], TERMS, "got list"),
+        ([1, 2], TERMS, "got int"),
         ("absent.csv", {}, "cannot read absent.csv"),
         (ITEMS, TERMS | {"per": "decade"}, "per= must be one of"),
         (ITEMS, {"parameters": {"order_cots": 1}}, "parameters= takes no parameter"),

@@ -46,11 +46,10 @@ def test_the_same_options_plan_the_plan_again(plan, shopworn, suffix):
     ["SKU,Description,Cost,Annual demand,On hand", "Part code,Text,Buy price,Units sold,Stock"],
 )
 @pytest.mark.parametrize("start", [[], TERMS[:3]])
-def test_the_printed_command_plans_the_file(plan, shopworn, header, start):
+def test_a_refusal_lists_the_headings_and_guesses_no_command(plan, header, start):
     refusal = plan(header + EXPORT[EXPORT.index("\n") :], *start).refusal
     assert all(repr(heading) in refusal for heading in header.split(","))
-    command = refusal.rpartition(": shopworn ")[2].replace("VALUE", "80").replace("RATE", "25")
-    assert shopworn(*shlex.split(command)).lots == LOTS
+    assert " HEADING" in refusal and "shopworn plan" not in refusal
 
 
 def test_usual_headings_are_taken_aloud(plan):

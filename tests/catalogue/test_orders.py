@@ -55,7 +55,8 @@ def test_one_days_life_is_the_newsvendor(order):
         ("A,2,2025-01-04,,\n" * 3, (0, 0, 0), (), "check today's date", True),
         ("A,6,,,", (0, 3, 3), (), "has no use_by date", False),
         ("A,30,,,", (10, 10, 10), (), "has no use_by date", False),
-        ("A,-4,2025-03-05,,\nA,1,2025-03-05,,", (1, 0, 0), (), "counts as 0", False),
+        ("A,-4,2025-03-05,,", (0, 0, 0), (), "counts as 0", False),
+        ("A,-4,2025-03-05,,\nA,5,2025-03-05,,", (1, 0, 0), (), "taken off", False),
         ("A,1.5,2025-03-05,,\nA,2.25,2025-03-06,,", (1, 2, 0), (), "part of a unit", False),
         ("A,0,,4,2025-03-07\nA,,,1,2025-03-07", (0, 0, 0), (0, 5), "", False),
         ("A,0,,4,2025-03-05", (0, 0, 4), (), "due today", False),
@@ -96,7 +97,7 @@ def test_parameters_may_stand_on_any_row_of_an_item(order, asked):
         ("order_days\nA,1,Mon Fri\nA,1,Mon-Fri", {}, "must agree"),
         ("on_order\nA,1,-2", {}, "column on_order: must be"),
         ("lead_time\nA,1,1.5", {}, "column lead_time: must be a whole number"),
-        ("shelf_life\nA,1,0", {}, "column shelf_life: must be a whole number"),
+        ("shelf_life\nA,1,-2", {}, "column shelf_life: must be a whole number"),
         ("fill_rate\nA,1,95", {}, "written as 95% or 0.95"),
         ("order_days\nA,1,Mon Xmas", {}, "column order_days: must list weekdays"),
         ("order_days\nA,1,7", {}, "from 0 to 6"),
@@ -203,10 +204,10 @@ def test_converted_times_are_rounded_with_a_warning(order, asked):
 
 
 def test_a_column_that_may_have_been_missed(order):
-    text = "item,on_hand,Units ordered,Keeps for\nA,0,5,3\n"
+    text = "item,on_hand,Units ordered,Life left\nA,0,5,3\n"
     notes = order(text, *terms(shelf_life=None)).err
-    assert "-c on_order HEADING" in notes
-    assert "-c shelf_life HEADING" in notes
+    assert "-c on_order 'Units ordered'" in notes
+    assert "-c shelf_life 'Life left'" in notes
 
 
 def test_the_log_gives_today_and_the_weekdays(order, asked, tmp_path):

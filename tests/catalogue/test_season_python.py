@@ -45,7 +45,7 @@ def test_errors_name_arguments_and_those_settle_them():
         shopworn.season(table, parameters=RATED)
     for columns in {"on_hand": ""}, "on_hand=":
         assert shopworn.season(table, parameters=RATED, columns=columns)["lot_size"] > 100
-    with pytest.raises(ValueError, match=r"shopworn.season\(table, parameters="):
+    with pytest.raises(ValueError, match=r"parameters=\{'demand_rate': VALUE\}"):
         shopworn.season(STOCK, parameters=TERMS)
     with pytest.warns(UserWarning, match="row 1, column price"):
         marked = shopworn.season(STOCK | {"price": [10, -1]}, parameters=RATED, keep_going=True)

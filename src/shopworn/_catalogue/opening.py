@@ -17,6 +17,7 @@ from .._tables import (
     naming,
     source_name,
 )
+from .._tables.headers import AnyHeadings
 from .._tables.source import open_table
 from .choices import choices_for
 from .columns import ListColumns, is_it_meant, lay_out, note_columns
@@ -69,6 +70,8 @@ def open_list(
 def opened(source: Source, schema: Schema, options: Options, several: bool) -> Table:
     """One list's cells, under its header."""
     ways = [schema.wanted(options, loose=loose) for loose in (False, True)]
+    # A further list may have no heading that this command knows, and then is of no use to it.
+    ways += [AnyHeadings({})] if several else []
     has_sheets = not several or PurePath(source_name(source)).suffix.lower() in WORKBOOKS
     with naming(source):
         try:

@@ -12,7 +12,7 @@ from .selection import fitting
 
 def demand_factors(items: Items, join: Join | None, today: int, periods: int) -> Floats:
     """Rows by periods from today: what the demand is multiplied by."""
-    blocks, days = items.options.shop.days, items.days or 1
+    blocks, days = items.options.shop.days, join.days if join else items.days or 1
     edges = days * np.arange(periods + 1.0)
     usual = None
     if join and days > 1:

@@ -106,6 +106,9 @@ def _of_use(
 def _check(columns: ListColumns, lists: list[ListColumns], schema: Schema) -> None:
     """Refuse what would be misread among the other lists' rows."""
     table, width = columns.table, len(columns.table.header)
+    if not table.lines.size:
+        # On a day without open orders, their list has no cells by which to know its columns.
+        table.places.setdefault("item", 0)
     if "item" not in table.places:
         raise ValueError(
             f"lists are joined by item, but no column is known to hold it. "

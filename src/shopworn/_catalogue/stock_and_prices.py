@@ -113,11 +113,12 @@ def _doubt_stock(columns: ListColumns, place: int, others: list[int], remedy: st
         _ask_for_stock(columns, [place, *others], [], remedy)
     header = columns.table.header
     if others:
+        other = header[others[0]]
         columns.warned.update(others)
         columns.warn(
             f"took the stock from {columns.named(place)} alone, not {_either(columns, others)}; "
-            f"{spelt.column('on_hand', f'{header[place]} + {header[others[0]]}')} adds a column, "
-            f"and {spelt.column('ignore', header[others[0]])} confirms that it does not count"
+            f"to count both, add {spelt.column('on_hand', f'{header[place]} + {other}')}; if not, "
+            f"add {spelt.column('ignore', other)}"
         )
     elif binary and stock.size >= 5 and header[place] != "on_hand":
         doubt = f"took {columns.named(place)} for a count, though it holds only 0 and 1 like a flag"

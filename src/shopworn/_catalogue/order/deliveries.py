@@ -68,10 +68,9 @@ def supplier_terms(items: Items, row: int, calendar: Calendar) -> Terms | None:
     except ValueError as error:
         items.refuse_text(row, "no_delivery", str(error))
         return None
-    working = bool(items.in_working_days[row]) and calendar.today is not None
+    working = bool(items.in_working_days[row])
     if not (weekdays or closed_days or working):
         return None
-    calendar.needed(items, "a supplier does not deliver on every day")
     lead_time = round(items.parameters["lead_time"][row] * (items.days or 1))
     return Terms(lead_time, working, weekdays, closed_days)
 
@@ -121,10 +120,10 @@ def _arrivals(terms: Terms, today: int, placed: np.ndarray, heed_closures: bool)
     return np.asarray(open_days[np.searchsorted(open_days[:-1], ready)])
 
 
-def remark_on(items: Items, schedules: dict[int, Schedule], calendar: Calendar) -> None:
+def remark_on(items: Items, schedules: dict[int, Schedule], today: int) -> None:
     delayed = {row: one.arrives for row, one in schedules.items() if one.is_delayed}
     for wait in sorted(set(delayed.values())):
-        day = iso((calendar.today or 0) + wait)
+        day = iso(today + wait)
         rows = [row for row in delayed if delayed[row] == wait]
         items.remark(rows, f"because of no_delivery, today's order cannot come until {day}", Alert)
     items.remark(
@@ -132,10 +131,6 @@ def remark_on(items: Items, schedules: dict[int, Schedule], calendar: Calendar) 
         "because of no_delivery, the stock must last longer than usual",
     )
     guessed = items.good() & items.in_working_days
-    if calendar.today is None:
-        advice = f"add {spelt.option('today', 'DATE')} to leave out the weekends"
-        items.remark(guessed.nonzero()[0], f"took working days for plain days; {advice}", Alert)
-        return
     items.remark(
         (guessed & ~items.given["delivery_days"]).nonzero()[0],
         "took the working days of lead_time to be Monday to Friday; "

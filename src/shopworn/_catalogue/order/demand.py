@@ -6,6 +6,7 @@ from math import ceil, isfinite
 
 import numpy as np
 
+from ..._messages import spelt
 from ..._perishable.inputs import LONGEST_CYCLE
 from ..._perishable.today import Situation, periods_needed
 from ..._sales.demand import demand_for_orders, within_record
@@ -120,19 +121,23 @@ def _numbered_periods(entries: list[list[str]], length: int) -> set[int]:
 
 
 def _add_schedules(items: Items, calendar: Calendar, found: dict[int, Coming]) -> None:
-    for row, coming in list(found.items()):
-        if terms := deliveries.supplier_terms(items, row, calendar):
-            every = int(items.parameters["order_every"][row])
+    terms = {row: own for row in found if (own := deliveries.supplier_terms(items, row, calendar))}
+    if calendar.today is None:
+        advice = f"add {spelt.option('today', 'DATE')}"
+        items.remark(list(terms), f"the supplier's days need today's date; {advice}", Alert)
+    else:
+        for row, own in terms.items():
+            coming, every = found[row], int(items.parameters["order_every"][row])
             chances = (
                 (coming.order_days, len(coming.demand)) if coming.order_days else ((0,), every)
             )
-            coming.schedule = deliveries.schedule(terms, calendar.today, items.days, *chances)
+            coming.schedule = deliveries.schedule(own, calendar.today, items.days, *chances)
             if not coming.schedule:
                 items.refuse_text(row, "no_delivery", "leaves no delivery for over a year")
-        if items.problems.bad[row]:
-            del found[row]
-    schedules = {row: coming.schedule for row, coming in found.items() if coming.schedule}
-    deliveries.remark_on(items, schedules, calendar)
+        schedules = {row: one.schedule for row, one in found.items() if one.schedule}
+        deliveries.remark_on(items, schedules, calendar.today)
+    for row in [row for row in found if items.problems.bad[row]]:
+        del found[row]
 
 
 def _lead_and_interval(items: Items, row: int, coming: Coming) -> tuple[int, int]:

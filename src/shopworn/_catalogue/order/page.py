@@ -14,7 +14,7 @@ import numpy as np
 from scipy import stats
 
 from ..._disk.files import saving
-from ..._messages import Alert, and_more, as_note, harmless
+from ..._messages import Alert, and_more, as_note, counted, harmless
 from ..._numerics.arrays import Floats
 from ..._tables import DAYS
 from ..._tables.dates import iso
@@ -89,8 +89,7 @@ def write_page(orders: Orders, further_notes: list[str], target: Path) -> None:
 
 def _page(orders: Orders, notes: list[str]) -> Page:
     items, today = orders.items, orders.today
-    unit = next(name for name, days in DAYS.items() if days == items.days)
-    page = Page("" if today is None else _day(today, year=True), unit)
+    page = Page("" if today is None else _day(today, year=True), _unit(orders))
     names, warned = _names(orders), defaultdict(list)
     for note in map(as_note, dict.fromkeys(notes)):
         firsts = list(dict.fromkeys(items.firsts[np.array(note.rows, int)].tolist()))
@@ -161,12 +160,22 @@ def _day(day: int, year: bool = False) -> str:
 def _when(orders: Orders, periods: int) -> str:
     """Such as "Friday", for a day so many periods from today."""
     if orders.today is None:
-        unit = next(name for name, days in DAYS.items() if days == orders.items.days)
-        return f"{unit} {periods} from now"
+        return f"the end of {_unit(orders)} {periods}"
     days = round(periods * (orders.items.days or 1))
     if days < WEEK:
         return "tomorrow" if days == 1 else WEEKDAYS[weekday(orders.today + days)]
     return _day(orders.today + days)
+
+
+def _until_delivery(orders: Orders, periods: int) -> str:
+    if orders.today is None:
+        return f"in the next {counted(periods, _unit(orders))}"
+    when, is_near = _when(orders, periods), periods * (orders.items.days or 1) < WEEK
+    return f"by {when}'s delivery" if is_near else f"by the delivery of {when}"
+
+
+def _unit(orders: Orders) -> str:
+    return next(name for name, days in DAYS.items() if days == orders.items.days)
 
 
 def _reason(orders: Orders, row: int) -> str:
@@ -184,7 +193,7 @@ def _reason(orders: Orders, row: int) -> str:
         parts.append(f"{coming:,} on order")
     demand = demand_over(case, 0, span)
     units = f"{demand:,.0f}" if demand >= 2 else f"{demand:.1f}".removesuffix(".0")
-    parts.append(f"{units} expected to sell by the next delivery, {_when(orders, span)}")
+    parts.append(f"{units} expected to sell {_until_delivery(orders, span)}")
     if advice.remark:
         parts.append(advice.remark)
     elif case.order_days is not None and 0 not in case.order_days:

@@ -28,6 +28,11 @@ _REMARKS: dict[str, tuple[str, type[Note]]] = {
         Note,
     ),
     "negative": ("this batch is below 0, so it was taken off the item's newest stock", Note),
+    "two lists": (
+        "its stock stands in several lists, and was added up; if one is an older export, leave "
+        "that out",
+        Alert,
+    ),
     "uncounted": ("on_hand is blank, so it counts as 0", Alert),
     "date alone": ("there is a date but no units beside it, so the date was not used", Alert),
     "dated order": ("use_by is not used for an open order, which gets the full shelf_life", Note),
@@ -93,6 +98,10 @@ class _Counter:
         undated = expired = owed = 0.0
         if np.isnan(numbers["on_hand"][rows]).all():
             self.marked["uncounted"].append(first)
+        if len(self.items.table.files) > 1:
+            stocked_rows = np.array(rows)[numbers["on_hand"][rows] > 0]
+            if len(set(self.items.table.file_numbers(stocked_rows))) > 1:
+                self.marked["two lists"].append(first)
         for row in rows:
             here, coming = numbers["on_hand"][row], numbers["on_order"][row]
             if here > 0 and isnan(self.dates["use_by"][row]) and isfinite(life):

@@ -72,8 +72,8 @@ class Draft:
             self.values.append(block := {"where": where})
         block[name] = text
 
-    def text(self) -> str:
-        folder = self.target.absolute().parent
+    def text(self, folder: Path) -> str:
+        """For a file in this folder."""
         page = tomlkit.document()
         _comment(page, "A shop file for shopworn. Edit it as the shop changes. Each morning, run:")
         _comment(page, f"shopworn order --shop {self.target.name} -o order.html")
@@ -109,8 +109,8 @@ class Draft:
                 page.add(tomlkit.comment(harmless(line)))
 
     def shop(self) -> Shop:
-        """As `order` will read it."""
-        return parsed(self.text(), str(self.target))
+        """As `order` will read it, but from here, since its own folder may not exist yet."""
+        return parsed(self.text(Path.cwd()), self.target.name)
 
     def request(self, **flags: Any) -> Request:
         return requested(ORDERS, self.shop(), None, Options(**flags), None, {})

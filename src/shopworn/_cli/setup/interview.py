@@ -233,7 +233,7 @@ def set_up(
     else:
         interview.leave_open()
     with saving(target) as file:
-        file.write(draft.text().encode())
+        file.write(draft.text(target.absolute().parent).encode())
     if questions := sum(map(len, draft.questions.values())):
         asking.title(f"Wrote the draft {target}, with {counted(questions, 'open question')}.")
         asking.say("Answer each QUESTION in it, or run this command again on a terminal. Then run:")
