@@ -30,11 +30,11 @@ def test_the_page_reads_offline_wide_narrow_and_printed(page):
         tab.goto(page.as_uri())
         headings = [text.split("\n")[0] for text in tab.locator("h1, h2").all_inner_texts()]
         assert headings == [
-            *("Order for Monday 28 April 2025", "Warning", "No result 1 item"),
+            *("Order for Monday 28 April 2025", "Warnings"),
             *("<b>Hill</b> 1 item", "Meadow 1 item"),
         ]
         names = tab.locator("h3").all_text_contents()
-        assert names == ["Ham", NAME, "Milk", "Salt"]
+        assert names == [NAME, "Milk", "Ham", "Salt"]
         assert tab.locator("img, script, h2 b").count() == 0
         assert tab.locator("#supplier-2 .words p").text_content() == (
             "24 in stock, 6 of them out of date by Wednesday; 3 past their date; 8 on order; "

@@ -190,6 +190,27 @@ def test_a_status_that_is_new_today_gets_a_warning(read):
     assert "(is 'Quarentena' meant?)" in read(text, "--skip", "Estado", "Quarantena").err
 
 
+def test_a_status_that_is_in_neither_list_is_left_out_with_a_warning(read):
+    text = "item,on_hand,状态\nA,5,正常\nA,50,报损\nA,20,冻结\nA,1,\n"
+    known = "--only", "状态", "正常", "--skip", "状态", "冻结"
+    outcome = read(text, *known)
+    assert outcome.rows[0]["stock_now"] == "6" and "line 3, as '报损' under" in outcome.err
+    for option, stock in ("--only", "56"), ("--skip", "6"):
+        settled = read(text, *known, option, "状态", "报损")
+        assert settled.rows[0]["stock_now"] == stock and "warning" not in settled.err
+
+
+def test_a_dash_is_no_stock_and_no_order(read):
+    assert orders(read("item,Closing stock,on_order\nA,-,-\nB,100,–\n")) == [14, 0]
+
+
+def test_sales_that_are_all_negative_get_a_warning(read, sales):
+    text, log = "item,on_hand\nA,0\n", sales("item,quantity", "A,10-")
+    assert "add --sales-column change 'quantity'" in read(text, *log).err
+    [row] = read(text, *log, "--sales-column", "change", "quantity").rows
+    assert row["fitted_demand_rate"] == "10"
+
+
 BY_SUPPLIER = "item,on_hand,Supplier,Stan\nA,1,North,x\nA,2,,y\nB,4,South,x\nC,8,,y\n"
 
 

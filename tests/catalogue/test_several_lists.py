@@ -49,7 +49,7 @@ def test_the_results_can_be_read_again_as_one_list(lists, shopworn):
 def test_a_fault_names_its_file_and_line(lists):
     refusal = lists(STOCK, COMING, OWN_TERMS.replace(",3,", ",soon,")).refusal
     assert "line 3 of c.csv, column lead_time" in refusal
-    assert "b.csv: lists are joined by item" in lists(STOCK, "Stock,Price\n").refusal
+    assert "b.csv: lists are joined by item" in lists(STOCK, "Stock,Price\n1,2\n").refusal
 
 
 def test_a_list_of_open_orders_may_be_empty(lists, asked):
@@ -158,3 +158,28 @@ def test_what_cannot_be_worked_out_is_refused(lists, cells, formula, fault):
 def test_a_made_column_says_nothing_of_the_users_decimal_mark(lists):
     text = "item;Crate;Size;price;on_hand\nA;5;2;1,250;0\n"
     assert "ambiguous" in lists(text, options=("-c", "unit_cost", "Crate / Size")).refusal
+
+
+@pytest.mark.parametrize(
+    ("made", "order"), [("20250530", ()), ("30/05/2025", ()), ("03/06/25", ("--dates", "dmy"))]
+)
+def test_a_use_by_date_from_the_day_of_making(lists, asked, made, order):
+    life = 20 if "30" in made else 16
+    text = f"item,on_hand,Made,shelf_life\nMilk,4,{made},{life}\nMilk,9,,\n"
+    outcome = lists(text, options=("-c", "use_by", "Made + shelf_life - 1", *order))
+    assert asked[0].stock[:4] == (0, 0, 4, 0) and "did not use" not in outcome.err
+
+
+def test_a_use_by_date_needs_its_days(lists):
+    text, options = "item,on_hand,Made,Days\nMilk,4,2025-05-30,\n", ("-p", "shelf_life", 9)
+    refusal = lists(text, options=("-c", "use_by", "Made + Days", *options)).refusal
+    assert "column use_by: cannot be worked out, as 'Days' holds ''" in refusal
+
+
+def test_codes_are_joined_without_their_leading_zeros(lists, asked, sales):
+    log = sales("item,quantity", "1002,4", "77,1", "077,2")
+    stock, coming = "item,on_hand\n0001002,5\n0077,1\n", "item,on_order\n01002,7\n"
+    outcome = lists(stock, coming, options=(*log, "--today", "2025-06-16", "-p", "lead_time", 2))
+    # Two of the log's items might be 0077, so it gets neither's demand.
+    assert [row["fitted_demand_rate"] for row in outcome.rows[:2]] == ["4", ""]
+    assert asked[0].on_order == (7,) and "without leading zeros" in outcome.err

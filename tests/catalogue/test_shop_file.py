@@ -182,6 +182,19 @@ def test_one_file_serves_every_command(shop, sales):
     assert shop(text, "--per", "week", command="fit").rows[0]["demand_rate"] == "28"
 
 
+def test_a_new_item_does_not_stop_the_morning(shop, sales):
+    sales("item,quantity", "Milk,4", "Ham,1")
+    outcome = shop(f'{TOP}sales = ["log.csv"]\n[[values]]\nfill_rate = "95%"\nlead_time = 2')
+    assert [bool(row["order_now"]) for row in outcome.rows] == [True, False, True]
+    assert "warning: no result for line 3, as the log has no such item" in outcome.err
+
+
+def test_a_season_passes_over_what_is_said_of_open_orders(shop):
+    Path("coming.csv").write_text("item,On order,State\nMilk,5,void\n")
+    text = f'lists = ["stock.csv", "coming.csv"]\n[skip]\nState = "void"\n{VALUES}{SEASON}'
+    assert len(shop(text, "--per", "week", command="season").rows) == 3
+
+
 def test_another_list_need_not_have_the_shops_headings(shop):
     text = f'{TOP}[columns]\non_hand = "Menge"\nignore = ["Regal"]\n{VALUES}'
     Path("other.csv").write_text("item,on_hand\nHat,3\n")

@@ -30,8 +30,8 @@ ANSWERS = [
     ("Which column names the item as the sales log does? Number [1]", ""),
     ("Which column has its name", "2"),
     ("Which column counts the stock on hand? Number, or none [5]", ""),
-    *[("'Fornecedor' holds", "3"), ("'Secção' holds", "4"), ("'Reservado' holds", "")],
-    *[("'Validade' holds", ""), ("Number", "99"), ("type a number from 1 to 3", "2")],
+    *[("'Fornecedor' holds", "3"), ("'Secção' holds", "4"), ("'Reservado' holds", "2")],
+    *[("'Validade' holds", ""), ("Number", "99"), ("type a number from 1 to 4", "2")],
     *[("'Estado' holds", ""), ("Which values mark goods", ""), ("Press Enter", "")],
     *[("Which column names the item", ""), ("'Caixas' holds", "5"), ("'Por caixa' holds", "9")],
     *[("'Entrega' holds", "3"), ("Press Enter", "")],
@@ -39,7 +39,7 @@ ANSWERS = [
     *[("Lácteos Norte [2 days]", ""), ("Quinta Sul [2 days]", "1 week")],
     *[("On which days can you order", ""), ("differ by", ""), ("can a delivery come", "")],
     *[("For how long", "5"), ("differ by 'Secção'", "y"), ("Doces", "6 months"), ("Frescos", "")],
-    *[("What share", ""), ("differ by", ""), ("no sales of 1 item: 'C1'", "")],
+    *[("What share", ""), ("no sales of 1 item: 'C1'", "y")],
     ("3 items, with 40 units in stock, of which 4 are past their date, and 12 on order", ""),
 ]
 FILES = ["estoque.csv", "encomendas.csv"]
@@ -87,6 +87,7 @@ def test_the_answers_make_a_file_that_orders_with_no_warning(files, interview, s
     assert shop["columns"]["on_hand"] == "Quantidade - Reservado"
     assert shop["columns"]["on_order"] == "Caixas * Por caixa"
     assert (shop["skip"], shop["sales_skip"]) == ({"Estado": ["Quarentena"]}, {"Doc": ["GT"]})
+    assert shop["only"] == {"Estado": ["OK"]}
     assert shop["values"][1] == {"where": {"Fornecedor": "Quinta Sul"}, "lead_time": "1 week"}
     outcome = shopworn("order", "--shop", "settings/shop.toml")
     assert "warning" not in outcome.err
@@ -111,6 +112,24 @@ def test_a_wrong_column_is_mended_after_the_trial(shopworn, interview):
     mending += [("Press", "Stock"), ("What is it", "1"), ("Press", ""), ("7 units in stock", "")]
     shop = interview([*first, *mending], lists=["stock.csv"], sales=[])
     assert shop["columns"] == {"on_hand": "Left", "ignore": ["Stock"]} and shop["today"] == "today"
+
+
+def test_a_list_with_days_of_making_shelves_and_a_list_without_items(shopworn, interview):
+    made = date.today() - timedelta(9)
+    Path("stock.csv").write_text(
+        "item;Location;Stock;Hergestellt;demand_rate;lead_time\n"
+        f"A;Shelf;8,000;{date.today()};2;1\nA;Scrap;5,000;{date.today()};;\nA;Shelf;3,000;{made};;\n"
+    )
+    Path("terms.csv").write_text("Firma,Frist\nHof,2\n")
+    answers = [("'Hergestellt' holds", "made"), ("Press", "Location"), ("What is it", "status")]
+    answers += [("Which values", "Scrap"), ("Press", ""), ("For how many days", "9")]
+    answers += [("names the item", "none"), ("such as '8,000'", "comma"), ("can you order", "")]
+    answers += [("delivery come", ""), ("For how long", "9"), ("What share", "")]
+    answers += [("1 item, with 11 units in stock, of which 3 are past their date", "")]
+    shop = interview(answers, lists=["stock.csv", "terms.csv"], sales=[])
+    assert shop["lists"] == ["stock.csv"] and shop["columns"]["store"] == ""
+    outcome = shopworn("order", "--shop", "shop.toml")
+    assert outcome.rows[0]["stock_now"] == "8" and "warning" not in outcome.err
 
 
 def test_a_file_is_replaced_only_if_the_user_agrees(files, interview, shopworn):

@@ -166,7 +166,7 @@ def order(
     with called_from_python():
         options = replace(options, use_by_month=use_by_month)
         request = requested(ORDERS, read_shop(shop), table, options, sales, {"dates": dates})
-        orders = order_table(*request, today, dates)
+        orders = order_table(*request, today)
     return _delivered(orders.results, orders.items)
 
 

@@ -14,6 +14,8 @@ from .schema import Options
 
 #: Each list needs its own column for these. Any other name is read only where the user said.
 _IN_EVERY_LIST = ("item", *LIST_ROLES)
+#: No arithmetic gives these.
+_OF_WORDS = ("model", "markdowns", "order_days", "delivery_days", "no_delivery")
 
 
 @dataclass
@@ -60,7 +62,7 @@ def _choose(name: str, text: str, table: Table, file: str, choice: Choice) -> st
     if colon and text not in header and fnmatch(PurePath(file).name, pattern):
         text = own
     lacking = text
-    if name != IGNORE and name not in _IN_EVERY_LIST and text.strip() not in header:
+    if name not in (IGNORE, *_IN_EVERY_LIST, *_OF_WORDS) and text.strip() not in header:
         try:
             choice.made.setdefault(name, (text, formulas.parsed(text, table.header)))
             choice.headings[name] = ""

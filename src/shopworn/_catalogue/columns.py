@@ -19,6 +19,7 @@ from .choices import Choice
 from .formulas import computed, operands
 from .schema import Options, Schema
 
+_DATES = ("use_by", "due")
 #: The roles that describe a row, each with its name in the vocabulary
 _DESCRIBING = {"sku": "sku", "title": "item", "variant": "variant", "store": "store"}
 
@@ -44,6 +45,8 @@ class ListColumns(Columns):
     #: same item, or else the row itself
     lists_places: list[set[int]] = field(default_factory=list)
     joined: Rows | None = None
+    #: The headings of the lists that hold nothing for this command
+    unread: list[str] = field(default_factory=list)
     #: Of several lists: by place, the heading that each gives a column
     aliases: dict[int, list[str]] = field(default_factory=dict)
 
@@ -115,7 +118,7 @@ def lay_out(
         if name in table.places:
             columns.roles[name] = [table.places.pop(name)]
     for name, (text, formula) in choice.made.items():
-        table.places[name] = table.add_made(text, computed(formula, table, options.decimal))
+        table.places[name] = table.add_made(text, computed(formula, table, options, name in _DATES))
         columns.settled.update(operands(formula))
     _join_units(columns, schema)
     header = ["" if place in choice.ignored else heading for place, heading in enumerate(header)]

@@ -125,6 +125,8 @@ def _find_cells(items: Items) -> None:
         if name in table.rivals and rows.any():
             only(table.rivals[name], name, table.header)
         rows &= table.column(name).filled() if name in table.places else False
+        if name == "on_order" and rows.any():  # a dash is no order
+            rows &= table.column(name).matching(re.compile(r"[^-–—\0]"))
         # Among alternatives, "n/a" or a dash means that this one is not chosen.
         for model, members, _ in items.users(name) if name in choices and rows.any() else ():
             if name in items.schema.kinds[model].one_of:

@@ -1,6 +1,7 @@
 """A column that is made of others, as in "Stock - Reserved" or "Cases * Per case".
 
-The text is parsed here and never run. It may hold headings, numbers, + - * / and brackets.
+The text is parsed here and never run. It may hold headings, numbers, + - * / and brackets. For
+a date, the first column holds dates and the rest are days, as in "Made + Life - 1".
 """
 
 import re
@@ -13,15 +14,17 @@ import numpy as np
 from .._messages import quoted
 from .._numerics.arrays import Floats
 from .._tables import Column, Table, doubt, read_numbers
+from .._tables.dates import NO_DAY, iso, read_dates, settle
 from .._tables.headers import places_of
 from .._tables.numbers import unmistakable
+from .schema import Options
 
 #: How the cell of a row that has no result starts
 CANNOT = "cannot be worked out"
 _SIGNS = str.maketrans("−–×", "--*")
 _AT_A_SIGN = re.compile(r"[-+*/)]|$")
 _NUMBER = re.compile(r"\d+(\.\d+)?")
-_DASH = re.compile(r"[-–—]+")
+DASH = re.compile(r"[-–—]+")
 _MOST_SIGNS = 100
 
 
@@ -102,11 +105,12 @@ def operands(formula: Formula) -> list[int]:
     return [formula] if isinstance(formula, int) else []
 
 
-def computed(formula: Step, table: Table, decimal: str) -> Column:
+def computed(formula: Step, table: Table, options: Options, is_date: bool) -> Column:
     """The cells. Where a row cannot be worked out, its cell says why, for the check of the rows."""
-    places = {str(place): place for place in operands(formula)}
+    places = {str(place): place for place in operands(formula)[is_date:]}
     rows = np.ones(table.lines.size, bool)
-    readings = read_numbers(replace(table, places=places), dict.fromkeys(places, rows), decimal)
+    view = replace(table, places=places)
+    readings = read_numbers(view, dict.fromkeys(places, rows), options.decimal)
     numbers, faults = {}, {}
     for name, place in places.items():
         column, reading = table.columns[place], readings[name]
@@ -115,14 +119,35 @@ def computed(formula: Step, table: Table, decimal: str) -> Column:
         for row in unread.nonzero()[0].tolist():
             if reading.ambiguous[row]:
                 faults[row] = doubt(column[row])
-            elif not _DASH.fullmatch(column[row]):
+            elif not DASH.fullmatch(column[row]):
                 faults[row] = f"{quoted(table.header[place])} holds {quoted(column[row])}"
+    if is_date:
+        first, *rest = operands(formula)
+        numbers[first] = _days(table, first, options.dates)
+        for place in first, *rest:
+            unknown = table.columns[first].filled() & np.isnan(numbers[place])
+            for row in unknown.nonzero()[0].tolist():
+                faults[row] = (
+                    f"{quoted(table.header[place])} holds {quoted(table.columns[place][row])}"
+                )
     with np.errstate(all="ignore"):
         values = _value(formula, numbers, table, faults)
-    cells = ["" if np.isnan(value) else unmistakable(value) for value in values.tolist()]
+    if is_date:
+        dated = ~np.isnan(numbers[first]) & (np.abs(values) < 1e6)
+        cells = [iso(value) if has else "" for value, has in zip(values, dated, strict=True)]
+    else:
+        cells = ["" if np.isnan(value) else unmistakable(value) for value in values.tolist()]
     for row, fault in faults.items():
         cells[row] = f"{CANNOT}, as {fault}"
     return Column.of(cells)
+
+
+def _days(table: Table, place: int, order: str) -> Floats:
+    """From 1970. NaN is a blank, or a cell that holds no date."""
+    if not table.lines.size:
+        return np.zeros(0)
+    days = settle(read_dates(table.columns[place]), table.columns[place], order)[0]
+    return np.where(days == NO_DAY, np.nan, days)
 
 
 def _value(

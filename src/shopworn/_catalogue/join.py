@@ -153,12 +153,14 @@ class Join:
         """Deal with the rows that have no rate, because the log lacks their items.
 
         A product export lists everything that the shop stocks, so some items will not have sold.
-        Those are skipped. In any other list the user expects an answer, so the row is an error.
+        Those are skipped, as they are under a shop file, whose morning a new item must not stop. In
+        any other list the user expects an answer, so the row is an error.
         """
         if _RATE not in items.given:
             return
         unsold, matched = ~items.given[_RATE] & (self.places < 0), bool((self.places >= 0).any())
-        if items.columns.export and matched:
+        may_lack = matched and bool(items.columns.export or items.options.shop.place.name)
+        if may_lack:
             # Their figures are not needed, so a fault in them must not stop the run.
             items.problems.withdraw(unsold[items.firsts], items.schema.quantities)
         absent = items.good() & unsold
@@ -174,7 +176,7 @@ class Join:
         )
         if twin := next(filter(self._twin, rows.tolist()), None) if matched else None:
             advice += f"; but {self.why_not(_RATE, twin)}"
-        if items.columns.export and matched:
+        if may_lack:
             items.skip(absent, "the log has no such item", Alert, advice)
         elif rows.size > MANY:
             reason = "is not given, and the log has no such item"
@@ -182,6 +184,8 @@ class Join:
             items.passed_over |= absent
             names = listed((self.names.shown[row] for row in rows.tolist()), 4)
             items.advise(f"The log lacks the items of {rows.size:,} rows ({names}); {advice}")
+        else:
+            items.advise(f"The log lacks some items; {advice}")
 
     def report(self, items: Items) -> None:
         """Note the items of only one file, and mark the rows whose figures need care."""

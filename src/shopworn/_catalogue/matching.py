@@ -164,7 +164,22 @@ def places_in(log: Log, names: Names, table: Table) -> Rows:
         is_open[rows], coded = False, coded or (is_code and bool(rows))
         if title and (joined := [row for row in rows if places[row] >= 0]):
             table.notes.append(f"joined {table.where(joined)} to the log by {title}")
+    # One file may pad its codes with zeros, and a spreadsheet may have taken them off the other's.
+    spare: dict[tuple[str, str], int] = {}
+    for place in np.setdiff1d(np.arange(len(items)), places).tolist() if is_open.any() else ():
+        code = theirs[place], without_zeros(items[place])
+        spare[code] = -1 if code in spare else place
+    rows = is_open.nonzero()[0].tolist()
+    places[rows] = [spare.get((ours[row], without_zeros(names.shown[row])), -1) for row in rows]
+    if joined := [row for row in rows if places[row] >= 0]:
+        table.notes.append(
+            f"joined {table.where(joined)} to the log by code, without leading zeros"
+        )
     return places
+
+
+def without_zeros(name: str) -> str:
+    return (name.lstrip("0") or name) if name.isdecimal() else name
 
 
 def agree_on_stores(log: Log, names: Names, columns: ListColumns, needed: bool) -> Log:

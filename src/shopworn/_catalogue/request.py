@@ -41,6 +41,7 @@ def requested(
             name: shop.option(name, getattr(flags, name))
             for name in ("per", "sheet", "encoding", "decimal", "use_by_month")
         },
+        dates=shop.option("dates", reading.get("dates")) or "",
         keep_going=flags.keep_going or shop.options.get("keep_going", False),
         only=shop.selection("only", flags.only),
         skip=shop.selection("skip", flags.skip),

@@ -71,6 +71,8 @@ class Options:
     only: Mapping[str, object] = field(default_factory=dict)
     skip: Mapping[str, object] = field(default_factory=dict)
     use_by_month: bool | None = None
+    #: The order of day, month and year
+    dates: str = ""
     #: Its columns and values lie beneath those above. `request` merges the other options.
     shop: Shop = field(default_factory=Shop)
     #: Whether the lists are others than those that the shop file names

@@ -15,6 +15,7 @@ from .._numerics.arrays import Mask
 from .._sales.log import plain_name
 from .._shop import Days, Values
 from .._tables import Column
+from .._tables.headers import places_of
 from .._tables.vocabulary import meaning_of, speaks_of
 from .choices import no_such_heading
 from .items import Items
@@ -29,13 +30,19 @@ def select_rows(items: Items) -> None:
         for heading in block.where:
             columns.settled.update(_places(items, "where", heading))
     gone = items.no_rows()
-    for option, rules in ("only", options.only), ("skip", options.skip):
-        for heading, given in rules.items():
-            several = isinstance(given, Iterable) and not isinstance(given, str)
-            values = list(map(str, given)) if several else [str(given)]  # type: ignore[call-overload]
-            for place in _places(items, option, heading):
-                columns.selected.add(place)
-                gone |= _apply(items, place, values, option == "only")
+    for heading in {**options.only, **options.skip}:
+        only, skip = (_texts(rules.get(heading)) for rules in (options.only, options.skip))
+        for place in _places(items, "skip" if only is None else "only", heading):
+            columns.selected.add(place)
+            role = "status" if place in columns.roles.get("status", []) else "item"
+            column = Column.of(cells_of(columns, role, place))
+            if only is not None and skip is not None:
+                skip += _in_neither(items, place, column, only + skip)
+            else:
+                _check_values(items, place, column, only or skip or [], skip is None)
+            gone |= _apply(
+                items, place, column, (only or []) if skip is None else skip, skip is None
+            )
     if not gone.any():
         return
     if not (items.rows() & ~gone).any():
@@ -50,8 +57,31 @@ def select_rows(items: Items) -> None:
     items.problems.withdraw(gone)
 
 
+def _texts(given: object) -> list[str] | None:
+    if given is None or isinstance(given, str) or not isinstance(given, Iterable):
+        return None if given is None else [str(given)]
+    return list(map(str, given))
+
+
+def _in_neither(items: Items, place: int, column: Column, known: list[str]) -> list[str]:
+    """Where both the good and the bad values are listed, any other is new, and is not trusted."""
+    rows = items.rows() & column.filled() & ~_having(column, known)
+    new = list(dict.fromkeys(column[row] for row in rows.nonzero()[0].tolist()))
+    if new:
+        heading = items.table.header[place]
+        items.note(
+            f"left out {items.table.where(rows.nonzero()[0])}, as {listed(new, 4)} under "
+            f"{quoted(heading)} is new. Add it to that heading's values under only if such rows "
+            "count, or under skip if they do not",
+            rows.nonzero()[0],
+            Alert,
+        )
+    return new
+
+
 def _places(items: Items, section: str, heading: str) -> list[int]:
-    if not (places := items.columns.called(heading)):
+    places = items.columns.called(heading)
+    if not places and not places_of(heading, items.columns.unread):
         no_such_heading([items.table], items.options, section, heading, heading)
     return places
 
@@ -66,12 +96,9 @@ def _having(column: Column, values: Collection[str]) -> Mask:
     return np.array([_plain(cell) in wanted for cell in cells], bool)[which]
 
 
-def _apply(items: Items, place: int, values: list[str], only: bool) -> Mask:
+def _apply(items: Items, place: int, column: Column, values: list[str], only: bool) -> Mask:
     """Mark the units that are left out, and return the rows of the items that are."""
-    role = "status" if place in items.columns.roles.get("status", []) else "item"
-    column = Column.of(cells_of(items.columns, role, place))
     named, present = _having(column, values), items.columns.rows_with(place)
-    _check_values(items, place, column, values, only)
     excluded = present & (named ^ only)
     of_stock, of_orders = _of_units(items, place, column, excluded)
     # The first row of each item in each list, which may be the only one to describe the item
@@ -153,7 +180,8 @@ def fitting(items: Items, block: Values | Days) -> Mask:
     for heading, values in block.where.items():
         places = items.columns.called(heading)
         rows &= _having(items.describing(places[0]), values)[items.firsts] if places else False
-    if block.where and not (rows & items.rows()).any() and not items.options.other_lists:
+    is_read = all(map(items.columns.called, block.where))
+    if block.where and is_read and not (rows & items.rows()).any():
         meant = " and ".join(f"{listed(v)} under {quoted(h)}" for h, v in block.where.items())
         finding = f"{block.place.of('where')}: no item has {meant}, so that block has no effect"
         if finding not in items.table.notes:

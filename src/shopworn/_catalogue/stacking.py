@@ -12,6 +12,7 @@ from .._tables import Column, Reading, Rows, Table, doubt, key, naming, quoted, 
 from .._tables.headers import only
 from .._tables.numbers import unmistakable
 from .columns import ListColumns
+from .matching import without_zeros
 from .products import cells_of
 from .schema import Schema
 from .units import unit_in
@@ -74,6 +75,7 @@ def stacked(lists: list[ListColumns], files: list[str], schema: Schema) -> ListC
         ),
         lists[0].options,
         joined=np.array(joined, np.intp),
+        unread=lists[0].unread,
     )
     for columns, to in reversed(list(zip(lists, moved, strict=True))):
         _carry_over(columns, to, whole)
@@ -100,6 +102,7 @@ def _of_use(
             kept.append(number)
         else:
             lists[0].note(f"{files[number]} has no column that {schema.command} uses")
+            lists[0].unread += columns.table.header
     return [lists[number] for number in kept], [files[number] for number in kept]
 
 
@@ -204,7 +207,7 @@ def _carry_over(columns: ListColumns, to: list[int], whole: ListColumns) -> None
     for role, places in columns.roles.items():
         whole.roles[role] = list(dict.fromkeys([to[p] for p in places] + whole.roles.get(role, [])))
     whole.export = columns.export or whole.export
-    whole.chosen |= columns.chosen
+    whole.chosen = (whole.chosen - {"item"}) | columns.chosen
     whole.vendors -= table.places.keys()
     whole.vendors |= columns.vendors
     whole.settled |= {to[place] for place in columns.settled}
@@ -246,7 +249,8 @@ class _Known:
                 raise ValueError(
                     f"{table.where([row])} has units of {quoted(table.column('item')[row])}, which "
                     "an earlier list has in several stores or variants; give this list a column "
-                    "that says which is meant"
+                    "that says which is meant. If the stores are only shelves, add "
+                    f"{spelt.column('store', '')}"
                 )
             if not firsts:
                 new.append((names, details, start + len(rows)))
@@ -267,13 +271,17 @@ class _Known:
         ]
 
 
+def _as_compared(cell: str) -> str:
+    return without_zeros(plain_name(cell.removeprefix("'")).casefold())
+
+
 def _identities(columns: ListColumns) -> Iterator[tuple[list[str], tuple[str, ...]]]:
     """For each row, its codes and names, best first; and its store, variant and code."""
     roles = columns.roles | {"item": [columns.table.places["item"]]}
 
     def cells(role: str) -> list[list[str]]:
         own = (cells_of(columns, role.replace("title", "item"), at) for at in roles.get(role, []))
-        return [[plain_name(cell.removeprefix("'")).casefold() for cell in one] for one in own]
+        return [[_as_compared(cell) for cell in one] for one in own]
 
     names = [*cells("sku"), *cells("item"), *cells("title")[:1]]
     details = [cells("store")[:1], cells("variant"), cells("sku")[:1]]

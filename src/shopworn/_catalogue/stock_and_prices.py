@@ -28,6 +28,7 @@ from .._tables.vocabulary import (
     words_of,
 )
 from .columns import ListColumns
+from .formulas import DASH
 from .items import Items
 from .schema import Schema
 
@@ -296,12 +297,14 @@ def read_stock(items: Items, if_blank: str, if_none: str) -> None:
         "on_hand" in columns.vendors,
     )
     rows, first = items.rows(), table.column("on_hand").filled()
+    # To an order, a dash is no stock to sell. In a season it might as well ask for a buy.
+    dash = "0" if items.schema.by_row and not columns.export else None
     worded, uncounted = np.zeros((2, rows.size), bool)
     if len(places) > 1 or np.isnan(stock[rows & first]).any():
         typed = [table.columns[place].distinct() for place in places]
         counts = {
             place: Column.of(
-                np.array([_count(cell, vendors) for cell in cells], object)[which].tolist()
+                np.array([_count(cell, vendors, dash) for cell in cells], object)[which].tolist()
             )
             for place, (cells, which) in zip(places, typed, strict=True)
         }
@@ -325,7 +328,9 @@ def read_stock(items: Items, if_blank: str, if_none: str) -> None:
     items.remark(none_left.nonzero()[0], f"the stock is negative or none, so {if_none}")
 
 
-def _count(cell: str, vendors: bool) -> str:
+def _count(cell: str, vendors: bool, dash: str | None) -> str:
+    if dash is not None and DASH.fullmatch(cell):
+        return dash
     if _UNCOUNTED.fullmatch(cell) or (vendors and _NO_FIGURE.fullmatch(cell)):
         return ""
     if _NONE_LEFT.fullmatch(cell):

@@ -105,7 +105,8 @@ def column_label(
 
 
 def _units_in(words: str, quantity: Quantity) -> tuple[str, ...]:
-    found = _UNIT_WORD.findall(words)
+    # The m of M.R.P. is no metre.
+    found = _UNIT_WORD.findall(re.sub(r"\b\w( \w)+\b", "", words))
     return tuple(found + _WORTH.findall(words) if quantity.measure == "count" else found)
 
 
@@ -126,9 +127,8 @@ def _typed_value(name: str, quantity: Quantity, value: object, title: str) -> tu
     parts = _TYPED.fullmatch(text)
     said = _said(f"{parts[1]} {parts[3]}", name, quantity) if parts else Qualifiers()
     if not parts or said.rest or re.search(r"^[-−(]|^\W*-$", parts[1] or parts[3][-1:].strip(")")):
-        raise ValueError(
-            f"{title} must be a number, such as 80, 1/20 or 25% per year; got {quoted(text)}"
-        )
+        examples = "3 or 2 weeks" if quantity.time == 1 else "80, 1/20 or 25% per year"
+        raise ValueError(f"{title} must be a number, such as {examples}; got {quoted(text)}")
     label = Label(name, quantity, f"{title} {quoted(text)}", said)
     _check(label)
     if said.periods and not quantity.time:

@@ -72,7 +72,7 @@ def order(
     if folder and folder.exists() and not folder.is_dir():
         raise ValueError(f"--to-send takes a folder, but {folder} is a file")
     with options.reading_rows("order"):
-        orders = order_table(*request, today, given["dates"])
+        orders = order_table(*request, today)
     results, sheets = orders.results, order_sheets(orders)
     with all_or_none():
         # These come first, since results that are printed cannot be taken back.

@@ -68,7 +68,8 @@ class Problems:
 class BadRowsError(ValueError):
     def __init__(self, name: str, problems: Problems) -> None:
         count = int(problems.bad.sum())
-        self.summary = f"{name} has {count:,} bad {plural('row', count)}"
+        has = "have" if len(problems._table.files) > 1 else "has"
+        self.summary = f"{name} {has} {count:,} bad {plural('row', count)}"
         self.problems = problems
         rest = (
             f" | and {len(problems) - _IN_ONE_LINE:,} more" if len(problems) > _IN_ONE_LINE else ""

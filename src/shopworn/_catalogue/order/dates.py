@@ -24,6 +24,7 @@ from ..._tables.dates import (
     period_named,
     read_dates,
 )
+from ..formulas import CANNOT
 from ..items import Items
 
 _NO_DATE = re.compile(r"[\W0]*|n/?a|none|null|never", re.IGNORECASE)
@@ -188,6 +189,7 @@ def days_from_today(items: Items, calendar: Calendar) -> dict[str, Floats]:
         ((days == NO_DAY) & np.array([bool(cell) for cell in cells])).nonzero()[0].tolist()
     ):
         reason = f"must be a date with its year, such as {iso(today)}; got {quoted(cells[place])}"
+        reason = cells[place] if cells[place].startswith(CANNOT) else reason
         items.problems.add(
             [place % size], names[place // size], reason + (how if read.ambiguous[place] else "")
         )

@@ -100,6 +100,9 @@ def _page(orders: Orders, notes: list[str]) -> Page:
         for row in firsts if is_warning else ():
             warned[row].append(len(page.warnings))
 
+    if items.problems:
+        count = counted(int(items.problems.bad.sum()), "row")
+        page.warnings.append(f"{count} could not be used, and those items have no result")
     pictures = _pictures(orders)
     by_supplier: dict[str, list[Line]] = defaultdict(list)
     spellings: dict[str, str] = {}

@@ -76,10 +76,10 @@ class Orders(Morning):
 
 
 def order_table(
-    source: Source, options: Options, sales: Sales | None, today: date | str | None, dates: str
+    source: Source, options: Options, sales: Sales | None, today: date | str | None
 ) -> Orders:
     """Order for every item, or raise a ValueError that says all that is wrong with the list."""
-    morning = read_morning(source, options, sales, today, dates)
+    morning = read_morning(source, options, sales, today)
     items = morning.items
     items.refuse_bad_rows()
     advice = solve(items, morning.cases)
@@ -93,11 +93,10 @@ def order_table(
 
 
 def read_morning(
-    source: Source, options: Options, sales: Sales | None, today: date | str | None, dates: str
+    source: Source, options: Options, sales: Sales | None, today: date | str | None
 ) -> Morning:
     """Read the lists and the log. The faults of rows are left in `Items.problems`."""
-    shop = options.shop
-    calendar = Calendar.of(shop.option("today", today), shop.option("dates", dates))
+    calendar = Calendar.of(options.shop.option("today", today), options.dates)
     columns = open_list(source, ORDERS, options, bool(sales), find_columns)
     with naming(source):
         check_columns(columns)

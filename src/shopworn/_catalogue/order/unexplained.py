@@ -63,6 +63,8 @@ def kind_of(heading: str, values: list[str], rows: int) -> Kind:
         return "dates"
     if worrying(values):
         return "words"
+    if all(is_word("piece", cell) and cell.lower() not in ("x", "no") for cell in cells):
+        return "other"
     # Where every row of several has its own value, those are names.
     few = len(values) <= _FEW_VALUES and (len(values) < rows or rows <= 3)
     worded = all(not re.search(r"\d", cell) and len(cell.split()) <= _FEW_WORDS for cell in cells)
@@ -94,6 +96,8 @@ def unexplained(columns: ListColumns, rows: Mask | None = None) -> list[Unexplai
             continue
         values = values_in(table.columns[place], rows)
         kind = kind_of(heading, values, size)
+        if kind == "dates":
+            signs = [name for name in signs if name in ("use_by", "due", "no_delivery")]
         if signs and rows is None and set(values) <= {"0"}:
             kind = "counts"
         if kind != "other" or (signs and not all(map(_NOTHING.fullmatch, values))):
@@ -115,7 +119,8 @@ def warn_of_unexplained(items: Items) -> None:
     # A status may take a value today that it had not when the shop was set up.
     for place in columns.selected:
         kept = values_in(items.table.columns[place], rows & ~items.held & ~items.void)
-        if new := worrying(kept):
+        is_listed = items.table.header[place] in columns.options.only
+        if not is_listed and (new := worrying(kept)):
             skip = spelt.selection("skip", items.table.header[place], new[0])
             columns.warn(
                 f"counted the rows that have {listed(new, 4)} under {columns.named(place)}; "

@@ -81,7 +81,7 @@ def ask(question: str, read: Callable[[str], Answer], default: str | None = None
     return answer[0]
 
 
-def confirm(question: str, default: bool) -> bool:
+def confirm(question: str, default: bool | None) -> bool:
     return click.confirm(_wrapped(question, "  "), default)
 
 

@@ -22,7 +22,10 @@ _WHAT_OPTIONS_SAY = {
     "use_by_month": "whether a use-by date stands for its whole month",
 }
 _SECTIONS = {
-    "columns": 'Which column of the lists holds what. Columns may be combined: "Stock - Reserved".',
+    "columns": "Which column of the lists holds item, title, supplier, store, variant, on_hand, "
+    "use_by, on_order, due, price, unit_cost, pack_size, min_order, lead_time or shelf_life. "
+    'Columns may be combined, as in "Stock - Reserved".',
+    "only": "The rows that count. A value that is neither here nor under [skip] gets a warning.",
     "skip": "The rows of the lists that do not count.",
     "sales_columns": "Which column of the sales log holds what.",
     "sales_only": "The only lines of the log that count.",

@@ -9,17 +9,17 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..._catalogue.items import MANY
 from ..._catalogue.order.steps import Morning, read_morning
 from ..._catalogue.schema import Options
 from ..._disk.files import saving
 from ..._messages import Alert, Summary, counted, listed, quoted
-from ..._sales.log import plain_name
 from ..._shop.file import matching
 from ..._tables.dates import ORDERS, day_named, iso
 from . import asking, list_questions, log_questions, terms_questions
 from .draft import Draft
-from .list_questions import ListAnswers
-from .survey import Seen, all_on_the_first, date_orders, has_sheets, survey_list
+from .list_questions import ListAnswers, as_joined
+from .survey import Seen, date_orders, doubtful_number, has_sheets, month_in_doubt, survey_list
 
 Found = TypeVar("Found")
 
@@ -67,6 +67,12 @@ class Interview:
     def _needs_stock(self) -> bool:
         return not any(answers.places("on_hand") for answers in self.lists)
 
+    def _logs_names(self) -> set[str]:
+        if not self.log:
+            return set()
+        places = [at for at, role in self.log.roles.items() if role in ("item", "sku")]
+        return {as_joined(cell) for place in places for cell in self.log.values[place]}
+
     def _files(self) -> list[Seen]:
         """With the roles that the user gave."""
         lists = [Seen(a.seen.pattern, a.seen.table, a.seen.values, a.roles) for a in self.lists]
@@ -81,18 +87,19 @@ class Interview:
             if name := asking.ask(question, _existing_file):
                 draft.sales = [name]
                 self._open_log()
-        names: set[str] = set()
         if self.log:
             path = _newest(draft.sales[0])
             self.log = log_questions.ask_about(draft, path, self.log, self.logs_fault)
-            places = [at for at, role in self.log.roles.items() if role in ("item", "sku")]
-            names = {plain_name(cell) for place in places for cell in self.log.values[place]}
         for answers in self.lists:
             is_first = answers is self.lists[0]
-            list_questions.ask_about(answers, self._needs_stock(), names, is_first)
+            list_questions.ask_about(answers, self._needs_stock(), self._logs_names(), is_first)
+        self.lists = [one for one in self.lists if one.places("item")]
+        draft.lists = [one.seen.pattern for one in self.lists]
         if self.log and not any(answers.places("store") for answers in self.lists):
             log_questions.ask_about_stores(draft, self.log)
         self._ask_about_dates()
+        if "decimal" not in draft.options and (cell := doubtful_number(self._files())):
+            self._ask_about_decimals(f"How are numbers such as {quoted(cell)} written?")
         terms_questions.ask_about(terms_questions.Terms(self.lists), draft)
         while not self._try():
             self._mend()
@@ -106,9 +113,15 @@ class Interview:
             asking.title("Dates")
             choices = {order: _reading(example, order) for order in orders}
             options["dates"] = asking.choose(f"How is {quoted(example)} read?", choices)
-        if all_on_the_first(self._files()):
-            question = "Does a use-by date on the 1st stand for its whole month?"
-            options["use_by_month"] = asking.confirm(question, False)
+        if cell := month_in_doubt(self._files()):
+            question = f"Does a use-by date such as {quoted(cell)} stand for a whole month?"
+            options["use_by_month"] = asking.confirm(question, None)
+
+    def _ask_about_decimals(self, question: str) -> None:
+        marks = {"point": "with a decimal point: 1,234.5", "comma": "with a decimal comma: 1.234,5"}
+        self.draft.options["decimal"] = mark = asking.choose(question, marks)
+        if self.log:
+            self.draft.options["sales_decimal"] = mark
 
     def _try(self) -> bool:
         """Read the files as `order` will, and show the totals. Returns whether to finish."""
@@ -135,7 +148,7 @@ class Interview:
         options = self.draft.options
         if not self.draft.sales:
             options["today"] = "today"
-        morning = read_morning(*self.draft.request(keep_going=True), None, "")
+        morning = read_morning(*self.draft.request(keep_going=True), None)
         gap = day_named(date.today()) - morning.join.log._end if morning.join else -1
         if 0 <= gap <= _RECENT_DAYS and "today" not in options:
             # After a closed day, the day after the log's last sale is not today.
@@ -148,13 +161,14 @@ class Interview:
         items, join = morning.items, morning.join
         if not join or "demand_rate" in self.draft.values[0]:
             return False
-        unsold = items.rows() & ~items.further() & (join.places < 0)
+        unsold = (items.rows() | items.skipped) & ~items.further() & (join.places < 0)
         unsold &= ~items.own["demand_rate"]
         if not unsold.any() or (join.places < 0).all():
             return False
         names = listed((join.names.shown[row] for row in unsold.nonzero()[0].tolist()), 6)
         asking.say(f"The log has no sales of {counted(int(unsold.sum()), 'item')}: {names}.")
-        if not asking.confirm("Order none of an item until it has sold?", True):
+        question = "Order none of such items in silence, in place of a warning each morning?"
+        if not asking.confirm(question, int(unsold.sum()) > MANY):
             return False
         self.draft.values[0]["demand_rate"] = 0
         return True
@@ -177,9 +191,7 @@ class Interview:
         elif what == "dates":
             options["dates"] = asking.choose("How are dates written?", ORDERS)
         elif what == "decimal":
-            marks = {"point": "1,234.5", "comma": "1.234,5"}
-            options["decimal"] = asking.choose("How are numbers written?", marks)
-            options |= {"sales_decimal": options["decimal"]} if self.log else {}
+            self._ask_about_decimals("How are numbers written?")
         else:
             options["encoding"] = asking.ask("Which encoding, such as cp1250?", str)
 
@@ -193,15 +205,15 @@ class Interview:
             draft.leave_open("", "which file is the till's log of sales?", sales=["sales.csv"])
         for answers in self.lists:
             list_questions.show(answers)
-        list_questions.leave_open(self.lists, draft, self._needs_stock())
+        list_questions.leave_open(self.lists, draft, self._needs_stock(), self._logs_names())
         example, orders = date_orders(self._files())
         if len(orders) == 1:
             draft.options.setdefault("dates", orders[0])
         elif orders and "dates" not in draft.options:
             question = f"is {quoted(example)} {' or '.join(orders)}?"
             draft.leave_open("", question, dates=orders[0])
-        if all_on_the_first(self._files()):
-            question = "does a use-by date on the 1st stand for its whole month?"
+        if cell := month_in_doubt(self._files()):
+            question = f"does a use-by date such as {quoted(cell)} stand for a whole month?"
             draft.leave_open("", question, use_by_month=True)
         if not draft.sales:
             question = "should each order be for the computer's date? Dates in a list need this."
@@ -263,7 +275,7 @@ def _reading(example: str, order: str) -> str:
 
 def _show_totals(morning: Morning) -> None:
     items, shelves = morning.items, morning.shelves.values()
-    rows = items.rows()
+    rows = items.rows() | items.skipped
     stock, coming = (np.nansum(items.parameters[name][rows]) for name in ("on_hand", "on_order"))
     expired = sum(shelf.expired for shelf in shelves)
     count = int((rows & ~items.further()).sum())

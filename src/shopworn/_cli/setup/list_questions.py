@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
+from ..._catalogue.matching import without_zeros
 from ..._catalogue.order.unexplained import Kind, Unexplained, worrying
 from ..._messages import counted, listed, quoted
 from ..._sales.log import plain_name
@@ -17,8 +18,8 @@ from .survey import Seen
 #: another column, or lead to a further question.
 _MEANINGS: dict[Kind, dict[str, str]] = {
     "counts": {
-        "reserved": "units of the stock that are not for sale, such as reserved or damaged ones",
-        "on_hand": "stock that may be sold",
+        "reserved": "units to take off, as the stock column counts them but they are not for sale",
+        "on_hand": "units to count as stock",
         "on_order": "units on order",
         "cases": "cases on order",
         "received": "units of an order that have come already",
@@ -34,6 +35,7 @@ _MEANINGS: dict[Kind, dict[str, str]] = {
     "dates": {
         "use_by": "the last day on which a batch may be sold",
         "due": "the day on which an open order comes",
+        "made": "the day on which a batch was made, from which its shelf life runs",
     },
     "words": {
         "status": "a status, some of whose rows should not count",
@@ -64,6 +66,8 @@ class ListAnswers:
     skipped: dict[int, list[str]] = field(default_factory=dict)
     #: Where the list has no column for it, the units in each case on order
     case_size: str = ""
+    #: Likewise, the days for which a batch keeps from when it was made
+    life: str = ""
 
     def places(self, role: str) -> list[int]:
         return [place for place, own in self.roles.items() if own == role]
@@ -73,6 +77,10 @@ class ListAnswers:
             self.roles[other] = IGNORE
         self.roles[place] = role
         self.skipped.pop(place, None)
+
+
+def as_joined(cell: str) -> str:
+    return without_zeros(plain_name(cell))
 
 
 def show(answers: ListAnswers) -> None:
@@ -90,6 +98,9 @@ def ask_about(
     seen = answers.seen
     show(answers)
     _ask_for_item(answers, logs_names, is_first)
+    if not answers.places("item"):
+        asking.say("Lists are joined by item, so this one is left out. Your terms are asked below.")
+        return
     if needs_stock:
         _ask_for_stock(answers)
     doubtful = [one for one in seen.doubtful if one.place not in answers.roles]
@@ -109,6 +120,8 @@ def correct(answers: ListAnswers) -> None:
         show(answers)
     if answers.places("cases") and not answers.places("pack_size") and not answers.case_size:
         answers.case_size = asking.ask("How many units are in each case on order?", _whole_number)
+    if answers.places("made") and not answers.places("shelf_life") and not answers.life:
+        answers.life = asking.ask("For how many days does a batch keep from then?", _whole_number)
 
 
 def _whole_number(text: str) -> str:
@@ -117,20 +130,31 @@ def _whole_number(text: str) -> str:
     return text
 
 
+def _better_item(answers: ListAnswers, logs_names: set[str]) -> int | None:
+    """The column that has the most of the log's names, unless one that names the item has."""
+    seen = answers.seen
+    shared = [len(logs_names.intersection(map(as_joined, cells))) for cells in seen.values]
+    naming = [at for role in ("item", "sku", "title") for at in answers.places(role)]
+    if seen.export or max((shared[place] for place in naming), default=0) == max(shared):
+        return None
+    return shared.index(max(shared))
+
+
 def _ask_for_item(answers: ListAnswers, logs_names: set[str], is_first: bool) -> None:
     """Unless its column is known, and no other has more of the log's names."""
-    seen, known = answers.seen, answers.places("item")
-    shared = [len(logs_names.intersection(map(plain_name, cells))) for cells in seen.values]
-    naming = [at for role in ("item", "sku", "title") for at in answers.places(role)]
-    if known and (seen.export or max(shared[place] for place in naming) == max(shared)):
+    seen, known, best = answers.seen, answers.places("item"), _better_item(answers, logs_names)
+    if known and best is None:
         return
-    best = shared.index(max(shared)) if any(shared) else None
     also = " as the sales log does" if logs_names else ""
-    place = asking.ask(
-        f"Which column names the item{also}? Number",
-        lambda text: asking.among(text, seen.header),
-        None if best is None else str(best + 1),
-    )
+    question = f"Which column names the item{also}? Number"
+    if is_first:
+        first = None if best is None else str(best + 1)
+        place = asking.ask(question, lambda text: asking.among(text, seen.header), first)
+    elif (named := _column_or_none(f"{question}, or none", seen, best)) is None:
+        answers.roles.clear()
+        return
+    else:
+        place = named
     for other in known:
         answers.roles[other] = "title"
     answers.assign(place, "item")
@@ -192,8 +216,8 @@ def _ask_what(answers: ListAnswers, place: int, meanings: dict[str, str], likely
     choices = _OF_NO_CONCERN | meanings
     choices |= {} if likely in choices else {likely: _ALL_MEANINGS[likely]}
     asking.title(f"{quoted(heading)} holds {listed(values, 4) or 'nothing'}")
-    # A date that is passed over may be a use-by date, so Enter alone must not settle it.
-    is_blind = likely == IGNORE and meanings == _MEANINGS["dates"]
+    # Enter alone must not pass over a use-by date, nor take off units that the stock never had.
+    is_blind = likely == "reserved" or (likely == IGNORE and meanings == _MEANINGS["dates"])
     answers.assign(place, asking.choose("What is it?", choices, None if is_blind else likely))
     if answers.roles[place] == "status":
         flags = [v for v in values if is_word("yes", v)] if speaks_of("held", heading) else []
@@ -204,15 +228,24 @@ def _ask_what(answers: ListAnswers, place: int, meanings: dict[str, str], likely
 def write_answers(lists: list[ListAnswers], draft: Draft) -> None:
     """Fill in the draft's [columns] and [skip]."""
     columns: dict[str, list[str]] = {}
+    only: dict[str, list[str]] = {}
     skip: dict[str, list[str]] = {}
     for answers in lists:
         header, others = answers.seen.header, [a.seen for a in lists if a is not answers]
         for name, texts in _columns_of(answers, others).items():
             columns[name] = list(dict.fromkeys(columns.get(name, []) + texts))
-        for place, values in answers.skipped.items():
-            skip[header[place]] = list(dict.fromkeys(skip.get(header[place], []) + values))
-    # An empty list of values still shows that the column was seen.
-    draft.sections["skip"] = skip
+        # With the good values listed too, one that is new on a later day gets a warning.
+        for place, bad in answers.skipped.items():
+            good = [value for value in answers.seen.values[place] if value not in bad]
+            for section, values in (only, good), (skip, bad):
+                section[header[place]] = sorted({*section.get(header[place], []), *values})
+    # A column that has become a status must not still be taken for what its heading says.
+    for answers in lists:
+        for place in answers.skipped:
+            name = answers.seen.roles.get(place, "")
+            if name in (*LIST_ROLES, *PARAMETERS) and not any(one.places(name) for one in lists):
+                columns[name] = [""]
+    draft.sections |= {"only": only, "skip": skip}
     draft.sections["columns"] = {
         name: texts if name == IGNORE or len(texts) > 1 else texts[0]
         for name, texts in sorted(columns.items(), key=lambda entry: entry[0] == IGNORE)
@@ -236,8 +269,10 @@ def _columns_of(answers: ListAnswers, others: list[Seen]) -> dict[str, list[str]
     for name, more, less in ("on_hand", [], "reserved"), ("on_order", cases, "received"):
         if added := [*headings(name), *more]:
             text = " - ".join([" + ".join(added), *headings(less)])
-            parts = [*headings(name), *headings("cases") * bool(more), *headings(less)]
-            found[name] = [of_this_file(text, parts)]
+            found[name] = [of_this_file(text, headings(name) or headings("cases"))]
+    if (made := headings("made")) and not headings("use_by"):
+        # The day on which it was made is its first, so the last is one short of the sum.
+        found["use_by"] = [f"{made[0]} + {next(iter(headings('shelf_life')), answers.life)} - 1"]
     for name in ("item", *LIST_ROLES, *PARAMETERS):
         if name not in found and headings(name):
             heading = headings(name)[0]
@@ -246,20 +281,27 @@ def _columns_of(answers: ListAnswers, others: list[Seen]) -> dict[str, list[str]
     # What is read rightly unaided stays so, as naming a column turns off what is known of it.
     for name in list(found):
         unaided = [place for place, role in seen.roles.items() if role == name]
-        is_plain = found[name] == [" + ".join(headings(name))] or name not in (
-            "on_hand",
-            "on_order",
-        )
-        if answers.places(name) == unaided and is_plain and (not others or name in LIST_ROLES):
+        is_plain = found[name] == [" + ".join(headings(name))]
+        is_known = seen.export or not others or name in ("item", *LIST_ROLES)
+        if answers.places(name) == unaided and is_known and (is_plain or name in LIST_ROLES):
             del found[name]
     # A category is accounted for even if no block's `where` names it.
-    if ignored := headings(IGNORE) + headings("category"):
+    ignored = headings(IGNORE) + headings("category")
+    if headings("use_by"):
+        ignored += headings("made")
+    if ignored:
         found[IGNORE] = [of_this_file(heading, [heading]) for heading in ignored]
     return found
 
 
-def leave_open(lists: list[ListAnswers], draft: Draft, needs_stock: bool) -> None:
+def leave_open(
+    lists: list[ListAnswers], draft: Draft, needs_stock: bool, logs_names: set[str]
+) -> None:
     """Without a terminal, each question becomes a comment."""
+    seen = lists[0].seen
+    if lists[0].places("item") and (better := _better_item(lists[0], logs_names)) is not None:
+        question = "should the item be named as the sales log names it?"
+        draft.leave_open("columns", question, item=seen.header[better])
     if unnamed := [one.seen for one in lists if not one.places("item")]:
         where = "; ".join(f"{seen.pattern} has {listed(seen.header)}" for seen in unnamed)
         heading = "HEADING" if len(lists) == 1 else ["HEADING", "HEADING IN ANOTHER LIST"]

@@ -1,8 +1,10 @@
 """What each column of the sales log holds."""
 
+import re
+
 from ..._catalogue.order.unexplained import kind_of
 from ..._messages import counted, listed, quoted
-from ..._tables.vocabulary import hint_of, is_harmless
+from ..._tables.vocabulary import hint_of, is_harmless, role_of
 from . import asking
 from .draft import Draft
 from .survey import Seen, survey_log
@@ -17,6 +19,7 @@ _MEANINGS = {
     "item": "the item's name",
     "sku": "the item's code",
     "quantity": "the units sold",
+    "change": "a movement of stock, in which sales are negative",
     "price": "the price of one unit",
     "amount": "the line's total",
 }
@@ -45,10 +48,23 @@ def ask_about(draft: Draft, path: str, seen: Seen, fault: str) -> Seen:
         show(seen)
         if fault:
             asking.say(f"The log cannot be read yet: {fault}")
+    if (place := seen.place_of("quantity")) is not None and _is_mostly_negative(seen, place):
+        question = f"Most numbers under {quoted(seen.header[place])} are negative. Are those sales?"
+        if asking.confirm(question, True):
+            chosen |= {"change": seen.header[place], "quantity": ""}
     for place in _doubtful(seen):
         asking.title(f"{quoted(seen.header[place])} holds {listed(seen.values[place], 4)}")
         _ask_what(draft, seen, place, dict(list(_MEANINGS.items())[:4]))
-    return correct(draft, path, look(draft, path)[0])
+    seen = correct(draft, path, look(draft, path)[0])
+    # What was guessed from the cells is now confirmed, and need not be doubted each morning.
+    for place, role in seen.roles.items() if not seen.export else ():
+        if role in _MEANINGS and role_of(seen.header[place])[0] != role:
+            chosen.setdefault(role, seen.header[place])
+    return seen
+
+
+def _is_mostly_negative(seen: Seen, place: int) -> bool:
+    return bool(seen.table.columns[place].matching(re.compile("[-−(]")).mean() > 0.6)
 
 
 def correct(draft: Draft, path: str, seen: Seen) -> Seen:

@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -15,12 +15,25 @@ from ..._catalogue.order.unexplained import Unexplained, unexplained, values_in
 from ..._catalogue.schema import Options
 from ..._sales.reading.opening import open_sheets
 from ..._sales.reading.roles import with_roles
-from ..._tables import Table, naming
+from ..._tables import Table, naming, read_numbers
 from ..._tables.dates import NO_DAY, read_dates
 from ..._tables.dates import ORDERS as DATE_ORDERS
 from ..._tables.headers import AnyHeadings
 from ..._tables.source import open_table
 from ..._tables.vocabulary import role_of
+
+_OF_NUMBERS = (
+    "on_hand",
+    "reserved",
+    "on_order",
+    "cases",
+    "received",
+    "price",
+    "unit_cost",
+    "quantity",
+    "change",
+    "amount",
+)
 
 
 @dataclass
@@ -109,7 +122,7 @@ def date_orders(files: list[Seen]) -> tuple[str, list[str]]:
     example, fits = "", np.ones(len(DATE_ORDERS), bool)
     for seen in files:
         for place, role in seen.roles.items():
-            if role in ("date", "use_by", "due") and seen.table.lines.size:
+            if role in ("date", "use_by", "due", "made") and seen.table.lines.size:
                 column = seen.table.columns[place]
                 dates = read_dates(column)
                 real = (dates.days != NO_DAY)[:, dates.ambiguous]
@@ -120,9 +133,22 @@ def date_orders(files: list[Seen]) -> tuple[str, list[str]]:
     return example, (orders or list(DATE_ORDERS)) if example else []
 
 
-def all_on_the_first(files: list[Seen]) -> bool:
-    """Whether there are several use-by dates, and every one may be the 1st of a month."""
-    cells = [
-        c for seen in files if (at := seen.place_of("use_by")) is not None for c in seen.values[at]
-    ]
-    return len(cells) >= 3 and all(re.search(r"(?<!\d)0?1(?!\d)", cell) for cell in cells)
+def month_in_doubt(files: list[Seen]) -> str:
+    """A use-by date, if several are all such as 01-Jun-25, or all such as 06/25. Otherwise ""."""
+    places = [(seen, seen.place_of("use_by")) for seen in files]
+    cells = [cell for seen, at in places if at is not None for cell in seen.values[at]]
+    cells = [cell for cell in cells if re.search("[1-9]", cell)]
+    on_the_first = len(cells) >= 3 and all(re.search(r"(?<!\d)0?1(?!\d)", c) for c in cells)
+    short = bool(cells) and all(re.fullmatch(r"\w+\W+\d\d", cell) for cell in cells)
+    return cells[0] if on_the_first or short else ""
+
+
+def doubtful_number(files: list[Seen]) -> str:
+    """A cell such as 8,000 whose file does not show its decimal mark, or ""."""
+    for seen in files:
+        places = {str(at): at for at, role in seen.roles.items() if role in _OF_NUMBERS}
+        rows = dict.fromkeys(places, np.ones(seen.table.lines.size, bool))
+        for name, reading in read_numbers(replace(seen.table, places=places), rows).items():
+            if reading.ambiguous.any():
+                return seen.table.columns[places[name]][int(reading.ambiguous.argmax())]
+    return ""

@@ -140,7 +140,7 @@ def _ask_for_aim(terms: Terms, draft: Draft) -> None:
     is_priced = terms.covers("unit_cost") and (terms.covers("price") or bool(draft.sales))
     if not is_priced or asking.choose("What should the orders aim at?", aims, "profit") != "profit":
         question = "What share of demand should be served?"
-        _ask(draft, "fill_rate", question, _percentage, "95%", terms.group("category"))
+        _ask(draft, "fill_rate", question, _percentage, "95%", ("", []))
     elif not terms.covers("holding_cost") and not terms.covers("holding_rate"):
         question = "What does it cost to keep stock for a year, as a share of what you paid for it?"
         draft.values[0]["holding_rate"] = f"{asking.ask(question, _percentage, '25%')} per year"

@@ -132,6 +132,12 @@ def _sold(
         )
         sheet.leave_out(arrivals, why, Alert)
         return np.asarray(0 - sold)
+    if np.count_nonzero(sold[live] < 0) > max(0.6 * live.sum(), 2):
+        heading = sheet.heading(role)
+        sheet.warn(
+            f"most numbers under {quoted(heading)} are negative, and were taken for refunds; if "
+            f"they are sales that lower the stock, add {spelt.column('change', heading)}"
+        )
     return sold
 
 
