@@ -52,6 +52,7 @@ bench: $(READY) ## Measure speed against baselines (needs a C compiler)
 	$(BIN)/python benchmarks/fit.py
 	$(BIN)/python benchmarks/seasons.py
 	$(BIN)/python benchmarks/orders.py --against 06b5d75
+	$(BIN)/python benchmarks/page.py
 	$(BIN)/python benchmarks/order_rules.py
 	$(BIN)/python benchmarks/shops.py
 	UV_PROJECT_ENVIRONMENT=build/bench $(BIN)/uv sync --frozen --quiet --no-default-groups --group bench --python $(BIN)/python

@@ -146,6 +146,13 @@ def table_results(name):
             [typed("" if cell is None else str(cell)) for cell in row] for row in sheet.values
         ]
     results["plan, in cp1251"] = {"csv": rows_of(shopworn("plan russian.csv"))}
+    examples, shop = f"{name}/examples", f"{name}/shop.toml"
+    shutil.copytree(ROOT / "examples", FOLDER / examples)
+    shopworn(f"setup {examples}/shelf.csv --sales {examples}/till.csv -o {shop}")
+    results["setup"] = {"toml": tomllib.loads((FOLDER / shop).read_text(encoding="utf-8"))}
+    shopworn(f"order --shop {examples}/shop.toml -o {name}.html")
+    page = (FOLDER / f"{name}.html").read_text(encoding="utf-8").replace(examples, "")
+    results["order, as a page"] = {"text": page.splitlines()}
     # The paths of the installed examples differ between the environments.
     listing = shopworn("list").splitlines()
     results["list"] = {"text": [line for line in listing if str(FOLDER) not in line]}

@@ -1,4 +1,4 @@
-"""Refresh the output that docs/walkthrough.md shows for each of its commands.
+"""Refresh the output that docs/walkthrough.md shows for each of its commands, and its picture.
 
     python tools/walkthrough.py
 
@@ -12,11 +12,14 @@ import os
 import pty
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
 import termios
 from pathlib import Path
+
+from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGE = ROOT / "docs/walkthrough.md"
@@ -25,6 +28,30 @@ ROWS, COLUMNS = 40, 84
 SESSION = re.compile(r"(?m)^```console\n\$ (?P<command>(?:.*\\\n)*.*\n)(?s:.*?)^```")
 #: An output that has this line ends with it, and has no notes. Warnings and errors always show.
 NO_NOTES = "[notes left out]\n"
+#: What the owner types at each of setup's questions
+ANSWERS = [
+    "",
+    "",
+    "",
+    "",
+    "",
+    "1",
+    "1",
+    "y",
+    "2",
+    "",
+    "",
+    "",
+    "",
+    "6",
+    "y",
+    "",
+    "2 years",
+    "",
+    "",
+    "",
+]
+PROMPT = re.compile(rb"[:?] $")
 NOTES = re.compile(r"(?m)(?:^shopworn: note:.*\n(?:  .*\n)*)+")
 
 
@@ -35,18 +62,21 @@ def on_a_terminal(command: str, folder: Path) -> str:
     arguments = [sys.executable, "-m", *shlex.split(command.replace("\\\n", ""))]
     settings = {"COLUMNS": str(COLUMNS), "LINES": str(ROWS), "NO_COLOR": "1", "PYTHONUTF8": "1"}
     printed = b""
-    with subprocess.Popen(
-        arguments, cwd=folder, env=os.environ | settings, stdout=terminal, stderr=terminal
-    ):
+    streams = dict.fromkeys(("stdin", "stdout", "stderr"), terminal)
+    answers = iter(ANSWERS)
+    with subprocess.Popen(arguments, cwd=folder, env=os.environ | settings, **streams):
         os.close(terminal)
         # Linux ends a terminal's output with an error, and macOS with an empty read.
         with contextlib.suppress(OSError):
             while chunk := os.read(screen, 4096):
                 printed += chunk
+                if "setup" in arguments and PROMPT.search(printed):
+                    # Ctrl-D ends a session that has more questions than there are answers.
+                    os.write(screen, f"{next(answers, chr(4))}\n".encode())
     os.close(screen)
     # A progress bar erases itself by returning to the start of its line.
-    lines = [line.rpartition("\r")[2] for line in printed.decode().split("\r\n")]
-    return "\n".join(line.removeprefix("\x1b[K").rstrip() for line in lines)
+    text = re.sub(r"\x1b\[\d*[mK]| \x08", "", printed.decode())
+    return "\n".join(line.rpartition("\r")[2].rstrip() for line in text.split("\r\n"))
 
 
 def refreshed(page: str, folder: Path) -> str:
@@ -62,6 +92,16 @@ def refreshed(page: str, folder: Path) -> str:
     return SESSION.sub(session, page)
 
 
+def photograph(page: Path, picture: Path) -> None:
+    """Needs Chromium on the PATH."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        tab = browser.new_page(viewport={"width": 900, "height": 720})
+        tab.goto(page.as_uri())
+        tab.screenshot(path=picture)
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         PAGE.write_text(refreshed(PAGE.read_text("utf-8"), Path(scratch)), "utf-8")
+        photograph(Path(scratch, "order.html"), PAGE.with_name("order-page.png"))

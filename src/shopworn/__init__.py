@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from ._messages.notes import DecisionWarning, NoteWarning
     from ._sales.fit import fit
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "ContinuousDecay",

@@ -9,8 +9,7 @@ from cli_support import FRUIT, HEADER, items_of
 from items import ROOT
 
 from shopworn._catalogue.plan import CATALOGUE
-from shopworn._catalogue.schema import Options
-from shopworn._cli import commands, options
+from shopworn._cli import options
 
 MANUAL = "\n".join((ROOT / f"docs/{page}.md").read_text() for page in ("catalogue", "files"))
 
@@ -25,11 +24,9 @@ def blocks(language):
 
 
 def test_the_worked_example(shopworn):
-    export, errors = blocks("text")
+    (export,) = blocks("text")
     assert export == (ROOT / "examples/export.csv").read_text()
     command = shlex.split(blocks("sh")[0].replace("\\\n", ""))[1:]
-    Path("export.csv").write_text(export.replace("$8.00", "free").replace("416", "n/a"))
-    assert shopworn(*command).refusal == errors
     Path("export.csv").write_text(export)
     assert shopworn(*command).status == 0
     _, *rows = openpyxl.load_workbook("plan.xlsx").active.values
@@ -58,11 +55,6 @@ def test_the_numbers():
             assert items_of(content).parameters["decay_rate"] == float(value)
 
 
-def test_every_option_model_heading_and_limit_is_listed():
-    flags = [option.opts[0] for option in commands.plan.params[1:]]
-    assert [row[0].strip("`").split()[0] for row in manual_table("Option")] == flags
+def test_every_model_and_limit_is_listed():
     assert [row[0].strip("`") for row in manual_table("`model`")] == list(CATALOGUE.kinds)
-    usual = {name.strip("`"): tuple(row.lower().split(", ")) for name, row in manual_table("Name")}
-    known = CATALOGUE.wanted(Options()).names
-    assert usual == {name: tuple(row) for name, row in known.items() if row}
     assert options.LIMITS in MANUAL

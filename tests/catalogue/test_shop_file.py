@@ -12,7 +12,7 @@ import shopworn as package
 from shopworn._catalogue.order.columns import ORDERS
 from shopworn._catalogue.plan import CATALOGUE
 from shopworn._catalogue.season import SEASONS
-from shopworn._shop.file import PARAMETERS
+from shopworn._shop.file import OPTIONS, PARAMETERS, parsed
 
 MONDAY = ("--today", "2025-06-16")
 STOCK = "item,Supplier,on_hand,lead_time\nMilk,Meadow,0,\nEggs,Hill Farm,0,\nHam,Hill Farm,0,5\n"
@@ -213,3 +213,10 @@ def test_the_example_from_python(shopworn):
     orders = [float(row["order_now"] or "nan") for row in rows]
     np.testing.assert_array_equal(found["order_now"], orders)
     assert demand["units"][demand["item"].index("Whole milk 1 l")] == 1142
+
+
+def test_the_manuals_example_is_sound_and_every_option_is_named():
+    page = (ROOT / "docs/shop.md").read_text("utf-8")
+    shop = parsed(page.split("```toml\n")[1].split("```")[0], "shop.toml")
+    assert (len(shop.values), len(shop.days), shop.options["dates"]) == (2, 1, "dmy")
+    assert all(f"`{name}`" in page or name in shop.options for name in OPTIONS)

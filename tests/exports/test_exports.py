@@ -181,7 +181,7 @@ def test_a_mistake_in_an_entry_is_named():
 
 
 def test_the_manual_lists_the_exports_as_the_data_file_does():
-    page = (HERE.parents[1] / "docs/exports.md").read_text(encoding="utf-8")
+    page = (HERE.parents[1] / "docs/logs.md").read_text(encoding="utf-8")
     rows = [
         f"| {export.name} | {'refused' if export.refuse else 'read'} "
         f"| {export.checked or 'not checked'} |"

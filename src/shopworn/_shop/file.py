@@ -41,14 +41,14 @@ IGNORE = "ignore"
 
 _MARKS = ("point", "comma")
 #: The options, each with its choices. A type stands for any value of that type.
-_OPTIONS: dict[str, Collection[str] | type] = {
+OPTIONS: dict[str, Collection[str] | type] = {
     **{"dates": tuple(ORDERS), "per": PERIODS, "today": str, "until": str},
     **{"sheet": str, "encoding": str, "decimal": _MARKS},
     **{"sales_sheet": str, "sales_encoding": str, "sales_decimal": _MARKS},
     **{"use_by_month": bool, "keep_going": bool},
 }
 _SELECTIONS = ("only", "skip", "sales_only", "sales_skip")
-_KEYS = ("format", "lists", "sales", *_OPTIONS, "columns", "sales_columns", *_SELECTIONS)
+_KEYS = ("format", "lists", "sales", *OPTIONS, "columns", "sales_columns", *_SELECTIONS)
 _KEYS += ("values", "days")
 _LARGEST_FILE, _LARGEST_FACTOR = 10_000_000, 1_000
 
@@ -186,7 +186,7 @@ def parsed(text: str, name: str) -> Shop:
         reason = f"this release reads format {FORMAT}, and not {version!r}"
         raise place.fault("format", f"{reason}; a later format needs a newer shopworn")
     _check_keys(place, data, _KEYS)
-    options = {key: _option(place, key, data[key]) for key in _OPTIONS if key in data}
+    options = {key: _option(place, key, data[key]) for key in OPTIONS if key in data}
     columns = _table(place, data, "columns", ("item", *PARAMETERS, *LIST_ROLES, IGNORE))
     logs_columns = _table(place, data, "sales_columns", ROLES)
     return Shop(
@@ -251,7 +251,7 @@ def _texts(place: Place, key: str, value: object) -> list[str]:
 
 
 def _option(place: Place, key: str, value: object) -> object:
-    allowed, value = _OPTIONS[key], str(value) if isinstance(value, date) else value
+    allowed, value = OPTIONS[key], str(value) if isinstance(value, date) else value
     if isinstance(allowed, type):
         if not isinstance(value, allowed):
             kind = "true or false, without" if allowed is bool else "text, in"

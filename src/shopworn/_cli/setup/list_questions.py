@@ -104,12 +104,11 @@ def ask_about(
     if needs_stock:
         _ask_for_stock(answers)
     doubtful = [one for one in seen.doubtful if one.place not in answers.roles]
-    asked = bool(doubtful) or answers.roles != seen.roles
     if len(doubtful) > _FEW:
         doubtful = _worth_a_question(answers, doubtful)
     for one in doubtful:
         _ask_what(answers, one.place, _MEANINGS.get(one.kind, {}), _likely(one))
-    if asked:
+    if len(answers.roles.items() - seen.roles.items()) > 1:
         show(answers)
     correct(answers)
 
