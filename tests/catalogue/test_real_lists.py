@@ -200,8 +200,22 @@ def test_a_status_that_is_in_neither_list_is_left_out_with_a_warning(read):
         assert settled.rows[0]["stock_now"] == stock and "warning" not in settled.err
 
 
+def test_a_status_in_any_language_loses_no_item_that_is_still_sold(read):
+    text = "item,on_hand,Stan\nA,100,zły\nB,100,Discontinued\nC,100,dobry\n"
+    known = "--only", "Stan", "dobry", "--skip", "Stan", "zły", "--skip", "Stan", "Discontinued"
+    assert [row["item"] + row["stock_now"] for row in read(text, *known).rows] == ["A0", "C100"]
+
+
+def test_a_year_of_the_buddhist_era(read, asked):
+    assert "Buddhist era" in read(f"{DATED}Ham,5,17/06/2568,3\n").err
+    assert asked[0].stock == (0, 5, 0)
+
+
 def test_a_dash_is_no_stock_and_no_order(read):
-    assert orders(read("item,Closing stock,on_order\nA,-,-\nB,100,–\n")) == [14, 0]
+    assert orders(read("item,Closing stock,on_order\nA,-,-\nB,100,not stocked\n합계,100,\n")) == [
+        14,
+        0,
+    ]
 
 
 def test_sales_that_are_all_negative_get_a_warning(read, sales):

@@ -121,8 +121,8 @@ def test_a_list_with_days_of_making_shelves_and_a_list_without_items(shopworn, i
         f"A;Shelf;8,000;{date.today()};2;1\nA;Scrap;5,000;{date.today()};;\nA;Shelf;3,000;{made};;\n"
     )
     Path("terms.csv").write_text("Firma,Frist\nHof,2\n")
-    answers = [("'Hergestellt' holds", "made"), ("Press", "Location"), ("What is it", "status")]
-    answers += [("Which values", "Scrap"), ("Press", ""), ("For how many days", "9")]
+    answers = [("'Location' holds", "status"), ("cannot sell", "Scrap")]
+    answers += [("'Hergestellt' holds", "made"), ("Press", ""), ("For how many days", "9")]
     answers += [("names the item", "none"), ("such as '8,000'", "comma"), ("can you order", "")]
     answers += [("delivery come", ""), ("For how long", "9"), ("What share", "")]
     answers += [("1 item, with 11 units in stock, of which 3 are past their date", "")]
@@ -130,6 +130,18 @@ def test_a_list_with_days_of_making_shelves_and_a_list_without_items(shopworn, i
     assert shop["lists"] == ["stock.csv"] and shop["columns"]["store"] == ""
     outcome = shopworn("order", "--shop", "shop.toml")
     assert outcome.rows[0]["stock_now"] == "8" and "warning" not in outcome.err
+
+
+def test_an_exports_stock_columns_and_its_blanks_are_asked_about(shopworn, interview, sales_log):
+    header = "Token,Item Name,Variation Name,Current Quantity Town,Current Quantity Fair"
+    Path("stock.csv").write_text(f"{header}\nT,Milk,,7,30\nU,Jam,,,2\n")
+    answers = [("Press", ""), ("this shop's stock", "1"), ("Press", ""), ("How many days", "1")]
+    answers += [("can you order", ""), ("delivery come", ""), ("For how long", "none")]
+    answers += [("What share", ""), ("No stock is given for 1 item", ""), ("no sales of 1", "y")]
+    interview([*answers, ("2 items, with 7 units", "")], lists=["stock.csv"], sales=[sales_log])
+    outcome = shopworn("order", "--shop", "shop.toml")
+    assert [row["stock_now"] for row in outcome.rows] == ["7", "0"]
+    assert "warning" not in outcome.err
 
 
 def test_a_file_is_replaced_only_if_the_user_agrees(files, interview, shopworn):

@@ -17,6 +17,7 @@ from . import units
 from .items import HOLDING, RATE, Items
 from .rows import UNITS_ROW
 from .selection import fitting
+from .stock_and_prices import means_none
 from .units import Label, column_label, unit_of_time
 
 _NONZERO = re.compile("[1-9]")
@@ -125,8 +126,9 @@ def _find_cells(items: Items) -> None:
         if name in table.rivals and rows.any():
             only(table.rivals[name], name, table.header)
         rows &= table.column(name).filled() if name in table.places else False
-        if name == "on_order" and rows.any():  # a dash is no order
-            rows &= table.column(name).matching(re.compile(r"[^-–—\0]"))
+        if name == "on_order" and rows.any():
+            cells, which = table.column(name).distinct()
+            rows &= np.array([not means_none(cell) for cell in cells])[which]
         # Among alternatives, "n/a" or a dash means that this one is not chosen.
         for model, members, _ in items.users(name) if name in choices and rows.any() else ():
             if name in items.schema.kinds[model].one_of:

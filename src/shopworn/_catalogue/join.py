@@ -177,7 +177,8 @@ class Join:
         if twin := next(filter(self._twin, rows.tolist()), None) if matched else None:
             advice += f"; but {self.why_not(_RATE, twin)}"
         if may_lack:
-            items.skip(absent, "the log has no such item", Alert, advice)
+            names = listed((self.names.shown[row] for row in rows.tolist()), 4)
+            items.skip(absent, "the log has no such item", Alert, f"it lacks {names}; {advice}")
         elif rows.size > MANY:
             reason = "is not given, and the log has no such item"
             items.problems.add_missing_column(rows, _RATE, reason)

@@ -7,6 +7,7 @@ still ordered.
 
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
+from typing import Literal
 
 import numpy as np
 
@@ -21,6 +22,8 @@ from .choices import no_such_heading
 from .items import Items
 from .products import cells_of
 
+#: A heading that stands under both only and skip is a status.
+_Rule = Literal["only", "skip", "status"]
 LEFT_OUT = "not selected"
 
 
@@ -38,11 +41,11 @@ def select_rows(items: Items) -> None:
             column = Column.of(cells_of(columns, role, place))
             if only is not None and skip is not None:
                 skip += _in_neither(items, place, column, only + skip)
+                gone |= _apply(items, place, column, skip, "status")
             else:
-                _check_values(items, place, column, only or skip or [], skip is None)
-            gone |= _apply(
-                items, place, column, (only or []) if skip is None else skip, skip is None
-            )
+                values = only or skip or []
+                _check_values(items, place, column, values, skip is None)
+                gone |= _apply(items, place, column, values, "only" if skip is None else "skip")
     if not gone.any():
         return
     if not (items.rows() & ~gone).any():
@@ -96,11 +99,19 @@ def _having(column: Column, values: Collection[str]) -> Mask:
     return np.array([_plain(cell) in wanted for cell in cells], bool)[which]
 
 
-def _apply(items: Items, place: int, column: Column, values: list[str], only: bool) -> Mask:
+def _apply(items: Items, place: int, column: Column, values: list[str], rule: _Rule) -> Mask:
     """Mark the units that are left out, and return the rows of the items that are."""
+    only = rule == "only"
     named, present = _having(column, values), items.columns.rows_with(place)
     excluded = present & (named ^ only)
     of_stock, of_orders = _of_units(items, place, column, excluded)
+    if rule == "status" and items.schema.by_row and _lists_units(items, place):
+        # An item that is ordered by mistake stands on the page, but one that vanished does not.
+        cells, which = column.distinct()
+        is_over = np.array([speaks_of("withdrawn", cell) for cell in cells], bool)[which]
+        is_over |= speaks_of("withdrawn", items.table.header[place])
+        unknown = excluded & ~of_stock & ~of_orders & ~is_over
+        of_stock, of_orders = of_stock | unknown, of_orders | unknown
     # The first row of each item in each list, which may be the only one to describe the item
     pairs = items.firsts + items.firsts.size * items.table.file_numbers()
     _, leading, own = np.unique(pairs, return_index=True, return_inverse=True)
@@ -136,9 +147,15 @@ def _of_units(items: Items, place: int, column: Column, excluded: Mask) -> tuple
 
 def _lists_only_orders(items: Items, place: int) -> bool:
     """Whether the column stands only in lists of open orders."""
-    stock, orders = (items.table.places.get(name) for name in ("on_hand", "on_order"))
+    stock, *orders = (items.table.places.get(name) for name in ("on_hand", "on_order", "due"))
     lists = [places for places in items.columns.lists_places if place in places]
-    return bool(lists) and all(orders in places and stock not in places for places in lists)
+    return bool(lists) and all(places & {*orders} and stock not in places for places in lists)
+
+
+def _lists_units(items: Items, place: int) -> bool:
+    """Whether the column stands beside the stock, and not in a list of terms alone."""
+    lists, stock = items.columns.lists_places, items.table.places.get("on_hand")
+    return not lists or any({place, stock} <= places for places in lists)
 
 
 def _varies(items: Items, column: Column) -> bool:

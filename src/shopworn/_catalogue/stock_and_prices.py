@@ -328,6 +328,11 @@ def read_stock(items: Items, if_blank: str, if_none: str) -> None:
     items.remark(none_left.nonzero()[0], f"the stock is negative or none, so {if_none}")
 
 
+def means_none(cell: str) -> bool:
+    """Whether a count is given as a dash, or in words such as "not stocked"."""
+    return bool(DASH.fullmatch(cell) or _NONE_LEFT.fullmatch(cell))
+
+
 def _count(cell: str, vendors: bool, dash: str | None) -> str:
     if dash is not None and DASH.fullmatch(cell):
         return dash

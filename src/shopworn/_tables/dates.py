@@ -70,6 +70,9 @@ _SAME_DIGIT = bytes.maketrans(b"0123456789", b"1" * 10)
 _SERIAL_1970 = 25_569
 _BLOCKS_AT_ONCE = 64
 _DECADE = 3_650
+#: Thai tills count the years from 543 BC. No other reading of such a year is likely.
+_BUDDHIST_ERA, _THAI_YEARS = 543, range(2000, 2080)
+THAI_NOTE = "read years such as 2569 as those of the Buddhist era, which is 543 ahead"
 
 
 class Layout(NamedTuple):
@@ -233,7 +236,7 @@ def read_dates(column: Column) -> Dates:
         np.concatenate([piece.days for piece in pieces], axis=1),
         np.concatenate([piece.minute for piece in pieces]),
         np.concatenate([piece.ambiguous for piece in pieces]),
-        {form.kind for form in layouts.values() if form},
+        {form.kind for form in layouts.values() if form}.union(*(one.kinds for one in pieces)),
     )
 
 
@@ -268,6 +271,10 @@ def _fill(found: Dates, rows: Ints, form: Layout, characters: Ints, starts: Ints
 
     parts = [number(part) for part in form.parts]
     sizes = [0 if isinstance(part, int) else part[1] - part[0] for part in form.parts]
+    for at in (0, -1) if form.kind in ("ymd", "any") else ():
+        if sizes[at] == 4 and (thai := np.isin(parts[at] - _BUDDHIST_ERA, _THAI_YEARS)).any():
+            parts[at] = parts[at] - _BUDDHIST_ERA * thai
+            found.kinds.add("buddhist")
     if form.clock:
         hour, minute = map(number, form.clock)
         hour = hour % 12 + 12 * (form.half == "p") if form.half else hour
@@ -314,6 +321,7 @@ def settle(
         for kind, meaning in [("serial", "spreadsheet days from 1900"), ("unix", "Unix time, UTC")]
         if kind in dates.kinds
     ]
+    notes += [THAI_NOTE] if "buddhist" in dates.kinds else []
     proven = ""
     if not order and (dates.days[:, dates.ambiguous] != NO_DAY).any():
         named = "any" not in dates.kinds

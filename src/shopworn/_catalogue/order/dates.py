@@ -16,6 +16,7 @@ from ..._tables import Alert, Column, quoted
 from ..._tables.dates import (
     NO_DAY,
     ORDERS,
+    THAI_NOTE,
     Dates,
     Ints,
     day_named,
@@ -184,6 +185,8 @@ def days_from_today(items: Items, calendar: Calendar) -> dict[str, Floats]:
         items.table.notes.append(f"read the list's dates such as {example} {ORDERS[order]}")
     if "serial" in read.kinds:
         items.table.notes.append("read the numbers among the list's dates as spreadsheet days")
+    if "buddhist" in read.kinds:
+        items.table.notes.append(THAI_NOTE)
     how = f", read {ORDERS[order]}" if "any" in read.kinds else ""
     for place in (
         ((days == NO_DAY) & np.array([bool(cell) for cell in cells])).nonzero()[0].tolist()

@@ -6,7 +6,7 @@ from math import ceil, floor, isfinite, isnan
 
 import numpy as np
 
-from ..._messages import Note
+from ..._messages import Note, spelt
 from ..._numerics.arrays import Floats
 from ..._tables import Alert
 from ..items import Items
@@ -74,6 +74,8 @@ def shelves(items: Items, dates: dict[str, Floats]) -> dict[int, Shelf]:
     counter = _Counter(items, dates, defaultdict(list))
     found = {first: counter.shelf(rows) for first, rows in rows_of.items()}
     for name, (text, kind) in _REMARKS.items():
+        if name == "uncounted":
+            text += f"; {spelt.parameter('on_hand', '0')} confirms that"
         items.remark(sorted(set(counter.marked[name])), text, kind)
     dated = (
         items.good()[items.firsts] & (items.parameters["on_hand"] > 0) & ~np.isnan(dates["use_by"])

@@ -24,7 +24,7 @@ from .columns import ORDERS
 Kind = Literal["counts", "dates", "words", "other"]
 
 #: A judgement: a status has at most so many values, of so many words each.
-_FEW_VALUES, _FEW_WORDS = 12, 5
+FEW_VALUES, _FEW_WORDS = 12, 5
 _LOOKED_AT = 200
 _NOTHING = re.compile(r"[\W0]*|n/?a|null|none", re.IGNORECASE)
 
@@ -54,6 +54,8 @@ def kind_of(heading: str, values: list[str], rows: int) -> Kind:
     cells = [cell for cell in values[:_LOOKED_AT] if not _NOTHING.fullmatch(cell)]
     if not cells:
         return "other"
+    if all(re.fullmatch(r"(19|20)\d\d(0\d|1[0-2])[0-3]\d", cell) for cell in cells):
+        return "dates"
     bare = [found[1] if (found := WITH_UNIT.fullmatch(cell)) else cell for cell in cells]
     numbers = read_column(Column.of(bare), np.ones(len(cells), bool)).values
     if 2 * np.isfinite(numbers).sum() >= len(cells):
@@ -66,7 +68,7 @@ def kind_of(heading: str, values: list[str], rows: int) -> Kind:
     if all(is_word("piece", cell) and cell.lower() not in ("x", "no") for cell in cells):
         return "other"
     # Where every row of several has its own value, those are names.
-    few = len(values) <= _FEW_VALUES and (len(values) < rows or rows <= 3)
+    few = len(values) <= FEW_VALUES and (len(values) < rows or rows <= 3)
     worded = all(not re.search(r"\d", cell) and len(cell.split()) <= _FEW_WORDS for cell in cells)
     return "words" if few and worded and not speaks_of("label", heading) else "other"
 
@@ -146,6 +148,10 @@ def _remedy(columns: ListColumns, one: Unexplained) -> str:
     if one.kind == "words":
         marks = worrying(one.values) or [v for v in one.values if is_word("yes", v)]
         skips = " ".join(spelt.selection("skip", heading, v) for v in marks[:3] or ["VALUE"])
+        # With the good values named too, one that is new on a later day gets a warning.
+        good = [value for value in one.values if value not in marks]
+        if marks and len(good) <= 3:
+            skips += "".join(f" {spelt.selection('only', heading, value)}" for value in good)
         return f"To leave out goods that are not for sale or will not come, add {skips}"
     if one.kind == "dates":
         return f"If they are the last days of sale, add {spelt.column('use_by', heading)}"

@@ -67,10 +67,10 @@ class Interview:
     def _needs_stock(self) -> bool:
         return not any(answers.places("on_hand") for answers in self.lists)
 
-    def _logs_names(self) -> set[str]:
+    def _in_log(self, *roles: str) -> set[str]:
         if not self.log:
             return set()
-        places = [at for at, role in self.log.roles.items() if role in ("item", "sku")]
+        places = [at for at, role in self.log.roles.items() if role in roles]
         return {as_joined(cell) for place in places for cell in self.log.values[place]}
 
     def _files(self) -> list[Seen]:
@@ -90,9 +90,10 @@ class Interview:
         if self.log:
             path = _newest(draft.sales[0])
             self.log = log_questions.ask_about(draft, path, self.log, self.logs_fault)
+        names, stores = self._in_log("item", "sku"), self._in_log("store")
         for answers in self.lists:
             is_first = answers is self.lists[0]
-            list_questions.ask_about(answers, self._needs_stock(), self._logs_names(), is_first)
+            list_questions.ask_about(answers, self._needs_stock(), is_first, names, stores)
         self.lists = [one for one in self.lists if one.places("item")]
         draft.lists = [one.seen.pattern for one in self.lists]
         if self.log and not any(answers.places("store") for answers in self.lists):
@@ -129,7 +130,7 @@ class Interview:
         asking.title("A trial with these answers")
         try:
             morning = self.morning()
-            if self._ask_about_unsold(morning):
+            if self._ask_about_blanks(morning) | self._ask_about_unsold(morning):
                 morning = self.morning()
         except ValueError as error:
             asking.say(f"The files cannot be read yet: {error}")
@@ -155,6 +156,17 @@ class Interview:
             options["today"] = "today"
             return self.morning()
         return morning
+
+    def _ask_about_blanks(self, morning: Morning) -> bool:
+        """Whether the answer changes the draft."""
+        items = morning.items
+        blank = (items.rows() | items.skipped) & ~items.further()
+        blank &= ~items.of_items(items.given["on_hand"])
+        question = f"No stock is given for {counted(int(blank.sum()), 'item')}. Is that none?"
+        if not (blank.any() and asking.confirm(question, True)):
+            return False
+        self.draft.values[0]["on_hand"] = 0
+        return True
 
     def _ask_about_unsold(self, morning: Morning) -> bool:
         """Whether the answer changes the draft."""
@@ -205,7 +217,9 @@ class Interview:
             draft.leave_open("", "which file is the till's log of sales?", sales=["sales.csv"])
         for answers in self.lists:
             list_questions.show(answers)
-        list_questions.leave_open(self.lists, draft, self._needs_stock(), self._logs_names())
+        list_questions.leave_open(
+            self.lists, draft, self._needs_stock(), self._in_log("item", "sku")
+        )
         example, orders = date_orders(self._files())
         if len(orders) == 1:
             draft.options.setdefault("dates", orders[0])

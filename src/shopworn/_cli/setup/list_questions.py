@@ -92,9 +92,13 @@ def show(answers: ListAnswers) -> None:
 
 
 def ask_about(
-    answers: ListAnswers, needs_stock: bool, logs_names: set[str], is_first: bool
+    answers: ListAnswers,
+    needs_stock: bool,
+    is_first: bool,
+    logs_names: set[str],
+    logs_stores: set[str],
 ) -> None:
-    """`logs_names` are the cells of the log's column of items."""
+    """`logs_names` and `logs_stores` are the cells of the log's columns of items and of stores."""
     seen = answers.seen
     show(answers)
     _ask_for_item(answers, logs_names, is_first)
@@ -103,11 +107,16 @@ def ask_about(
         return
     if needs_stock:
         _ask_for_stock(answers)
+    _ask_which_stock(answers)
+    _ask_about_places(answers, logs_stores)
     doubtful = [one for one in seen.doubtful if one.place not in answers.roles]
     if len(doubtful) > _FEW:
         doubtful = _worth_a_question(answers, doubtful)
     for one in doubtful:
-        _ask_what(answers, one.place, _MEANINGS.get(one.kind, {}), _likely(one))
+        # In a list without stock, a plain quantity can only be what is on order.
+        is_ordered = one.place == seen.guessed_stock and not answers.places("on_hand")
+        likely = "on_order" if is_ordered and _likely(one) == IGNORE else _likely(one)
+        _ask_what(answers, one.place, _MEANINGS.get(one.kind, {}), likely)
     if len(answers.roles.items() - seen.roles.items()) > 1:
         show(answers)
     correct(answers)
@@ -183,6 +192,32 @@ def _ask_for_stock(answers: ListAnswers) -> None:
     place = _column_or_none(question, answers.seen, answers.seen.guessed_stock)
     if place is not None:
         answers.assign(place, "on_hand")
+
+
+def _ask_which_stock(answers: ListAnswers) -> None:
+    """A known export may have a column of stock for each location."""
+    header, places = answers.seen.header, answers.places("on_hand")
+    if len(places) > 1:
+        headings = [header[place] for place in places]
+        counted_in = asking.pick("Which columns are this shop's stock?", headings, headings)
+        answers.roles |= {at: IGNORE for at in places if header[at] not in (counted_in or headings)}
+
+
+def _ask_about_places(answers: ListAnswers, logs_stores: set[str]) -> None:
+    """A column of locations may name shops, or only the shelves and stockrooms of one."""
+    for place in answers.places("store"):
+        heading, values = answers.seen.header[place], answers.seen.values[place]
+        if len(values) < 2 or logs_stores.issuperset(map(as_joined, values)):
+            continue
+        asking.title(f"{quoted(heading)} holds {listed(values, 4)}")
+        kinds = {
+            "status": "places that make up one stock",
+            "store": "shops, each with its own order",
+        }
+        answers.assign(place, asking.choose("What are they?", kinds))
+        if answers.roles[place] == "status":
+            question = "Which of them hold goods that this shop cannot sell?"
+            answers.skipped[place] = asking.pick(question, values, worrying(values))
 
 
 def _worth_a_question(answers: ListAnswers, doubtful: list[Unexplained]) -> list[Unexplained]:

@@ -2,7 +2,7 @@
 
 import re
 
-from ..._catalogue.order.unexplained import kind_of
+from ..._catalogue.order.unexplained import FEW_VALUES, kind_of
 from ..._messages import counted, listed, quoted
 from ..._tables.vocabulary import hint_of, is_harmless, role_of
 from . import asking
@@ -96,13 +96,15 @@ def _ask_for(seen: Seen, role: str, words: str) -> str:
 
 def _doubtful(seen: Seen) -> list[int]:
     """The unused columns of a few words, which may mark refunds, voids or stores."""
-    return [
-        place
-        for place, heading in enumerate(seen.header)
-        if not seen.export and place not in seen.roles and len(seen.values[place]) > 1
-        if hint_of(heading) or not is_harmless(heading)
-        if kind_of(heading, seen.values[place], seen.table.lines.size) == "words"
-    ]
+    found = []
+    for place, heading in enumerate(seen.header):
+        values, hint = seen.values[place], hint_of(heading)
+        is_worded = kind_of(heading, values, seen.table.lines.size) == "words"
+        is_coded = hint in ("type", "status") and len(values) <= FEW_VALUES
+        may_matter = (is_worded or is_coded) and (hint or not is_harmless(heading))
+        if may_matter and len(values) > 1 and not seen.export and place not in seen.roles:
+            found.append(place)
+    return found
 
 
 def _ask_what(draft: Draft, seen: Seen, place: int, meanings: dict[str, str]) -> None:
