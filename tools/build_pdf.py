@@ -30,6 +30,13 @@ NEEDS = (
 )
 SITE_ONLY = (MANUAL.removesuffix(".md"), "figures/index")
 FIELD = "docs/field"
+ON_PAPER = """
+## On paper
+
+Each chapter is a Jupyter notebook. Its open cells are printed here. Its *folded* cells mostly put
+results into words, so only their output is printed. The notebooks have them in full. A name such as
+`docs/orders.md` is that of a file in the project.
+"""
 LINK = re.compile(r"(?<!!)\[((?:[^\[\]]|\[[^\]]*\])*)\]\(([\w./-]+)(#[\w-]+)?\)")
 CAPTION = re.compile(r"(?s)\*Figure \d+\.\* (.*?)(?:\n\n|$)")
 FAULTS = re.compile(
@@ -123,7 +130,7 @@ def page_text(page: str, source: Path) -> str:
     text = (ROOT / (INDEX if page == "index" else f"{page}.md")).read_text(encoding="utf-8")
     if page == "index":
         text = re.sub(r".*\(figures/index\.md\).*", "", TOCTREE.sub("", text))
-        return re.sub(r"# .*", "# Introduction", text, count=1)
+        return re.sub(r"# .*", "# Introduction", text, count=1) + ON_PAPER
     if page == FIELD:  # its references become a chapter
         prose, references = text.split("\n## References\n")
         return f"{prose}\n# References\n" + references.replace("\n### ", "\n## ")

@@ -55,6 +55,7 @@ def test_a_fault_names_its_file_and_line(lists):
 def test_a_list_of_open_orders_may_be_empty(lists, asked):
     assert lists(STOCK, "Product,On order,ETA\n", OWN_TERMS).status == 0
     assert asked[0].on_order == ()
+    assert "a.csv: there are no items" in lists("SKU,Stock\n", OWN_TERMS).refusal
 
 
 def test_terms_reach_each_store_but_units_must_name_theirs(lists, asked):

@@ -116,7 +116,10 @@ class _WantedList(Wanted):
     def likeness(self, cells: Sequence[str]) -> int:
         """A row may be the header even if none of its headings is ours."""
         known = super().likeness(cells)
-        known += len({key(c) for c in cells if key(c) in self.mentioned and not self.meaning(c)})
+        if self.mentioned:
+            known += len(
+                {key(c) for c in cells if key(c) in self.mentioned and not self.meaning(c)}
+            )
         if len(cells) < 2:  # as every row is under a wrong delimiter
             return known
         if export := recognise(cells, "products"):

@@ -109,6 +109,10 @@ def _of_use(
 def _check(columns: ListColumns, lists: list[ListColumns], schema: Schema) -> None:
     """Refuse what would be misread among the other lists' rows."""
     table, width = columns.table, len(columns.table.header)
+    stocks = [one.table.lines.size for one in lists if "on_hand" in one.table.places]
+    if "on_hand" in table.places and not any(stocks):
+        # A failed export must not pass for an empty shop.
+        raise ValueError("there are no items below the header")
     if not table.lines.size:
         # On a day without open orders, their list has no cells by which to know its columns.
         table.places.setdefault("item", 0)

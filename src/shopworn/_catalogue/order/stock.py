@@ -123,9 +123,10 @@ class _Counter:
             rate = numbers["demand_rate"][first]
             ages = ceil(min(undated / rate, stock.size)) if rate > 0 else stock.size
             stock[-ages:] += undated / ages
-        # It is not known which batch those units left, so the freshest is the safe guess.
-        stock = np.diff(np.minimum(stock.cumsum(), max(stock.sum() - owed, 0)), prepend=0)
-        stocked = any(_whole(stock))
+        if owed:
+            # It is not known which batch those units left, so the freshest is the safe guess.
+            stock = np.diff(np.minimum(stock.cumsum(), max(stock.sum() - owed, 0)), prepend=0)
+        stocked = bool(stock.sum() + 1e-6 >= 1)
         stock[-1] += due.pop(0, 0)
         on_order = np.array([due[period] for period in range(1, max(due, default=0) + 1)])
         if any(abs(units.sum() - round(units.sum())) > 1e-6 for units in (stock, on_order)):

@@ -81,8 +81,10 @@ def survey_list(pattern: str, path: str, options: Options) -> Seen:
     for role, places in columns.roles.items():
         shown = places if role in ("on_hand", "variant") else places[:1]
         seen.roles |= dict.fromkeys(shown, role)
-    seen.roles |= {at: name for name, at in table.places.items() if at not in table.made}
-    seen.roles |= dict.fromkeys(columns.settled - seen.roles.keys(), "as it is")
+    for name, place in table.places.items():
+        # A time that was joined with its column of units has the heading of its own column.
+        seen.roles[table.header.index(table.header[place]) if place in table.made else place] = name
+    seen.roles |= dict.fromkeys(columns.settled - seen.roles.keys(), "known")
     rivals = [place for places in table.rivals.values() for place in places]
     table.rivals.clear()
     seen.doubtful = unexplained(columns)

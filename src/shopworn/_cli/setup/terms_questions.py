@@ -24,10 +24,7 @@ class Terms:
         self.lists = lists
 
     def has(self, name: str) -> bool:
-        return any(
-            one.places(name) or (name in one.seen.table.places and one.seen.table.made)
-            for one in self.lists
-        )
+        return any(one.places(name) for one in self.lists)
 
     def covers(self, name: str) -> bool:
         """Whether a column has it for as many rows as there are items."""
@@ -39,7 +36,7 @@ class Terms:
             for one in self.lists
             for at in one.places(name)
         ]
-        return self.has(name) and (not filled or max(filled) >= items)
+        return bool(filled) and max(filled) >= items
 
     def group(self, *roles: str) -> tuple[str, list[str]]:
         """The heading and the values of the first of these roles that a list has."""
