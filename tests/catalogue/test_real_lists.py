@@ -206,6 +206,12 @@ def test_a_status_in_any_language_loses_no_item_that_is_still_sold(read):
     assert [row["item"] + row["stock_now"] for row in read(text, *known).rows] == ["A0", "C100"]
 
 
+def test_an_open_order_that_every_batch_repeats_counts_once(read, asked):
+    text = "item,on_hand,on_order\nA,5,12\nA,3,12\nB,5,12\nB,,12\nC,5,12\nC,3,6\n"
+    assert "line 2: each of its batches shows the same open order" in read(text).err
+    assert [sum(case.on_order) for case in asked] == [12, 24, 18]
+
+
 def test_a_year_of_the_buddhist_era(read, asked):
     assert "Buddhist era" in read(f"{DATED}Ham,5,17/06/2568,3\n").err
     assert asked[0].stock == (0, 5, 0)

@@ -52,6 +52,11 @@ def test_a_fault_names_its_file_and_line(lists):
     assert "b.csv: lists are joined by item" in lists(STOCK, "Stock,Price\n1,2\n").refusal
 
 
+def test_the_price_of_an_open_order_is_not_the_shelfs(lists, asked):
+    lists("item,on_hand,price\nMilk,1,2\n", "item,on_order,due,Price\nMilk,5,2025-06-17,1.2\n")
+    assert asked[0].price == 2
+
+
 def test_a_list_of_open_orders_may_be_empty(lists, asked):
     assert lists(STOCK, "Product,On order,ETA\n", OWN_TERMS).status == 0
     assert asked[0].on_order == ()

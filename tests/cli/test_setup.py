@@ -23,7 +23,6 @@ STOCK = (
 COMING = "Cód;Caixas;Por caixa;Entrega\nB1;2;6;03/06/2025\n"
 #: By the start of each question or menu, the answer
 ANSWERS = [
-    ("Which column has the day", ""),
     ("Which column has the item", "Ref"),
     ("Which column has the units", "3"),
     *[("'Doc' holds", "2"), ("Which values mark lines", "GT"), ("Press Enter", "")],
@@ -88,6 +87,7 @@ def test_the_answers_make_a_file_that_orders_with_no_warning(files, interview, s
     assert shop["columns"]["on_order"] == "Caixas * Por caixa"
     assert (shop["skip"], shop["sales_skip"]) == ({"Estado": ["Quarentena"]}, {"Doc": ["GT"]})
     assert shop["only"] == {"Estado": ["OK"]}
+    assert shop["values"][-1] == {"where": {"Cód": ["C1"]}, "demand_rate": 0}
     assert shop["values"][1] == {"where": {"Fornecedor": "Quinta Sul"}, "lead_time": "1 week"}
     outcome = shopworn("order", "--shop", "settings/shop.toml")
     assert "warning" not in outcome.err
@@ -98,7 +98,7 @@ def test_the_answers_make_a_file_that_orders_with_no_warning(files, interview, s
 
 def test_ctrl_c_writes_nothing(files, interview):
     with pytest.raises(click.Abort):
-        interview([*ANSWERS[:9], ("'Fornecedor'", KeyboardInterrupt)])
+        interview([*ANSWERS[:8], ("'Fornecedor'", KeyboardInterrupt)])
     assert not Path("shop.toml").exists()
 
 
@@ -141,6 +141,18 @@ def test_an_exports_stock_columns_and_its_blanks_are_asked_about(shopworn, inter
     interview([*answers, ("2 items, with 7 units", "")], lists=["stock.csv"], sales=[sales_log])
     outcome = shopworn("order", "--shop", "shop.toml")
     assert [row["stock_now"] for row in outcome.rows] == ["7", "0"]
+    assert "warning" not in outcome.err
+
+
+def test_open_orders_that_know_the_item_by_another_column(shopworn, interview, sales_log):
+    Path("stock.csv").write_text("Product,Kod,Stock,Price\nMilk,P0,7,2\n")
+    Path("coming.csv").write_text("Kod,On order,Price\nP0,5,1.2\n")
+    answers = [("Press", ""), ("Press", ""), ("names the item", "1"), ("Press", "")]
+    answers += [("How many days", "2"), ("can you order", ""), ("delivery come", "")]
+    answers += [("For how long", "none"), ("What share", ""), ("1 item, with 7 units", "")]
+    interview(answers, lists=["stock.csv", "coming.csv"], sales=[sales_log])
+    outcome = shopworn("order", "--shop", "shop.toml")
+    assert [row["expected_demand"] for row in outcome.rows] == ["12", ""]
     assert "warning" not in outcome.err
 
 

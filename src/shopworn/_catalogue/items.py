@@ -1,5 +1,6 @@
 """A list's items: their rows, their figures, and what to tell the user of them."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
@@ -81,6 +82,8 @@ class Items:
     #: The rows whose stock, and those whose open order, --only or --skip left out
     held: Mask = field(init=False)
     void: Mask = field(init=False)
+    #: By an item's first row, the units of stock that they left out
+    units_held: dict[int, float] = field(default_factory=lambda: defaultdict(float))
     #: The rows whose lead time counts working days
     in_working_days: Mask = field(init=False)
     #: For each row, a number that is highest for an item's newest batch; NaN if it has no date
@@ -166,9 +169,9 @@ class Items:
         return list(found[np.argsort(-self.newness[found], kind="stable")].tolist())
 
     def is_older_batch(self, row: int, newest: int) -> bool:
-        """Whether both rows have units or a date, and a date shows which is the newer."""
+        """Whether a row that has units or a date gives way to another, by date or as left out."""
         counted = any(self.own[name][row] for name in self.schema.by_row)
-        return counted and not np.isnan(self.newness[newest])
+        return bool(self.void[row] or (counted and not np.isnan(self.newness[newest])))
 
     def describing(self, place: int) -> Column:
         """On each item's first row, a column's cell for its newest batch that has one."""

@@ -74,8 +74,8 @@ def _in_neither(items: Items, place: int, column: Column, known: list[str]) -> l
         heading = items.table.header[place]
         items.note(
             f"left out {items.table.where(rows.nonzero()[0])}, as {listed(new, 4)} under "
-            f"{quoted(heading)} is new. Add it to that heading's values under only if such rows "
-            "count, or under skip if they do not",
+            f"{quoted(heading)} is new. Add it under [only] in the shop file if such rows count, "
+            "or under [skip] if they do not; the options of those names do the same",
             rows.nonzero()[0],
             Alert,
         )
@@ -186,6 +186,9 @@ def drop_units(items: Items) -> None:
         counted_before = (rows & items.rows() & (items.parameters[units] > 0)).nonzero()[0]
         what = "stock" if units == "on_hand" else "open order"
         items.remark(counted_before, f"this {what} was left out, as asked")
+        if units == "on_hand":
+            for row in counted_before.tolist():
+                items.units_held[int(items.firsts[row])] += items.parameters[units][row]
         items.parameters[units][rows], items.given[units][rows] = 0, True
         for row in rows.nonzero()[0].tolist():
             items.texts[day][row] = ""

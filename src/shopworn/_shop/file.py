@@ -36,7 +36,7 @@ PARAMETERS = (
     *("decay_rate", "sale_price", "sale_demand_rate", "faded_demand_rate"),
 )
 #: Columns that describe a row of a list
-LIST_ROLES = ("store", "variant", "title", "supplier", "compare_at")
+LIST_ROLES = ("store", "variant", "sku", "title", "supplier", "compare_at")
 IGNORE = "ignore"
 
 _MARKS = ("point", "comma")

@@ -115,6 +115,12 @@ def find_columns(columns: ListColumns) -> None:
         cut = [at for at, heading in columns.spare().items() if is_plainly("sale_price", heading)]
         columns.roles["current_price"] = cut
     stock_and_prices.find_stock(columns, ORDERS, _if_no_stock())
+    is_of_orders = (
+        not columns.alone and "on_order" in table.places and "on_hand" not in table.places
+    )
+    if is_of_orders and "price" in table.places.keys() - columns.chosen:
+        # In a list of open orders, a price is what the supplier charges.
+        columns.settled.add(table.places.pop("price"))
     for name in table.places.keys() & {"delivery_days", "no_delivery"} - columns.chosen:
         # "Delivery days" may as well be a lead time.
         if not all(reads_as_days(name, cell) for cell in table.column(name).distinct()[0]):

@@ -192,6 +192,8 @@ def _reason(orders: Orders, row: int) -> str:
         parts[0] += f", {which} out of date by {_when(orders, last + 1)}"
     if expired := round(orders.shelves[row].expired):
         parts.append(f"{expired:,} past their date")
+    if held := round(orders.items.units_held.get(row, 0)):
+        parts.append(f"{held:,} not for sale")
     if coming := sum(case.on_order):
         parts.append(f"{coming:,} on order")
     demand = demand_over(case, 0, span)

@@ -41,6 +41,7 @@ _REMARKS: dict[str, tuple[str, type[Note]]] = {
         "before today",
         Note,
     ),
+    "repeated order": ("each of its batches shows the same open order, so that counts once", Note),
     "due today": ("the order due today is added to the stock; on_hand must not include it", Note),
     "overdue": (
         "the open order is overdue, and is taken to arrive in the next period; delete it if it "
@@ -104,6 +105,7 @@ class _Counter:
             stocked_rows = np.array(rows)[numbers["on_hand"][rows] > 0]
             if len(set(self.items.table.file_numbers(stocked_rows))) > 1:
                 self.marked["two lists"].append(first)
+        is_repeated = self._repeats_one_order(rows)
         for row in rows:
             here, coming = numbers["on_hand"][row], numbers["on_order"][row]
             if here > 0 and isnan(self.dates["use_by"][row]) and isfinite(life):
@@ -116,7 +118,7 @@ class _Counter:
             elif here < 0:
                 owed -= here
                 self.marked["negative"].append(row)
-            if coming > 0:
+            if coming > 0 and not (is_repeated and row != first):
                 due[self._periods_until_due(row, first)] += coming
             self._check_dates_have_units(row, here, coming)
         if undated:
@@ -132,6 +134,17 @@ class _Counter:
         if any(abs(units.sum() - round(units.sum())) > 1e-6 for units in (stock, on_order)):
             self.marked["fraction"].append(first)
         return Shelf(_whole(stock), _whole(on_order), stocked, expired)
+
+    def _repeats_one_order(self, rows: list[int]) -> bool:
+        """A report by batch may print the item's open order beside every batch."""
+        numbers, first = self.items.parameters, rows[0]
+        if len(rows) < 2 or not numbers["on_order"][first] > 0:
+            return False
+        orders = {(numbers["on_order"][row], self.items.texts["due"][row]) for row in rows}
+        if len(orders) > 1 or not (numbers["on_hand"][rows] > 0).all():
+            return False
+        self.marked["repeated order"].append(first)
+        return True
 
     def _periods_left(self, row: int, life: float) -> int:
         """Today's included. It is 0 for an expired batch, and otherwise 1 if nothing expires."""

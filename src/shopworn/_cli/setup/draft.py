@@ -125,7 +125,7 @@ def _comment(page: tomlkit.TOMLDocument, text: str) -> None:
         page.add(tomlkit.comment(line))
 
 
-def _inline(entries: dict[str, str]) -> InlineTable:
+def _inline(entries: dict[str, Any]) -> InlineTable:
     table = tomlkit.inline_table()
     table.update(entries)
     return table

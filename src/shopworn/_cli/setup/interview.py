@@ -9,11 +9,13 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..._catalogue.items import MANY
+from ..._catalogue.items import MANY, Items
+from ..._catalogue.matching import names_of
 from ..._catalogue.order.steps import Morning, read_morning
 from ..._catalogue.schema import Options
 from ..._disk.files import saving
 from ..._messages import Alert, Summary, counted, listed, quoted
+from ..._numerics.arrays import Mask
 from ..._shop.file import matching
 from ..._tables.dates import ORDERS, day_named, iso
 from . import asking, list_questions, log_questions, terms_questions
@@ -94,6 +96,8 @@ class Interview:
         for answers in self.lists:
             is_first = answers is self.lists[0]
             list_questions.ask_about(answers, self._needs_stock(), is_first, names, stores)
+            if not is_first:
+                list_questions.link(self.lists[0], answers)
         self.lists = [one for one in self.lists if one.places("item")]
         draft.lists = [one.seen.pattern for one in self.lists]
         if self.log and not any(answers.places("store") for answers in self.lists):
@@ -162,27 +166,32 @@ class Interview:
         items = morning.items
         blank = (items.rows() | items.skipped) & ~items.further()
         blank &= ~items.of_items(items.given["on_hand"])
-        question = f"No stock is given for {counted(int(blank.sum()), 'item')}. Is that none?"
-        if not (blank.any() and asking.confirm(question, True)):
+        if not blank.any():
             return False
-        self.draft.values[0]["on_hand"] = 0
-        return True
+        question = f"No stock is given for {_some(items, blank)}. Is that none?"
+        return asking.confirm(question, True) and self._give_zero(items, blank, "on_hand")
 
     def _ask_about_unsold(self, morning: Morning) -> bool:
-        """Whether the answer changes the draft."""
+        """Likewise."""
         items, join = morning.items, morning.join
-        if not join or "demand_rate" in self.draft.values[0]:
+        if not join or (join.places < 0).all():
             return False
-        unsold = (items.rows() | items.skipped) & ~items.further() & (join.places < 0)
-        unsold &= ~items.own["demand_rate"]
-        if not unsold.any() or (join.places < 0).all():
+        unsold = (items.rows() | items.skipped) & ~items.further() & ~items.given["demand_rate"]
+        if not unsold.any():
             return False
-        names = listed((join.names.shown[row] for row in unsold.nonzero()[0].tolist()), 6)
-        asking.say(f"The log has no sales of {counted(int(unsold.sum()), 'item')}: {names}.")
-        question = "Order none of such items in silence, in place of a warning each morning?"
-        if not asking.confirm(question, int(unsold.sum()) > MANY):
-            return False
-        self.draft.values[0]["demand_rate"] = 0
+        asking.say(f"The log has no sales of {_some(items, unsold)}.")
+        question = "Order none of those until they sell, in place of a warning each morning?"
+        agrees = asking.confirm(question, int(unsold.sum()) > MANY)
+        return agrees and self._give_zero(items, unsold, "demand_rate")
+
+    def _give_zero(self, items: Items, rows: Mask, name: str) -> bool:
+        """To just these items, if they are few, so that any other still gets its warning."""
+        place = items.table.places["item"]
+        cells = [items.table.columns[place][row] for row in rows.nonzero()[0].tolist()]
+        if len(cells) <= MANY and all(cells):
+            self.draft.values.append({"where": {items.table.header[place]: cells}, name: 0})
+        else:
+            self.draft.values[0][name] = 0
         return True
 
     def _mend(self) -> None:
@@ -269,6 +278,12 @@ def set_up(
     print(f"  shopworn order --shop {shlex.quote(str(target))} -o order.html")
 
 
+def _some(items: Items, rows: Mask) -> str:
+    names = names_of(items.columns).shown
+    shown = listed((names[row] for row in rows.nonzero()[0].tolist()), 6)
+    return f"{counted(int(rows.sum()), 'item')}: {shown}"
+
+
 def _newest(pattern: str) -> str:
     """Of the files that fit a name, the one to look at."""
     if not (paths := matching(pattern, Path())):
@@ -297,8 +312,9 @@ def _show_totals(morning: Morning) -> None:
         f"The lists have {counted(count, 'item')}, with {stock:,.10g} units in stock"
         + (f", of which {expired:,.10g} are past their date," if expired else "")
         + f" and {coming:,.10g} on order."
-        + ("" if morning.today is None else f" Today is {iso(morning.today)}.")
     )
+    if morning.today is not None and "today" not in items.options.shop.options:
+        asking.say(f"Each order is for the day after the log ends, now {iso(morning.today)}.")
     for note in dict.fromkeys(items.table.notes):
         if isinstance(note, Summary):
             asking.say(f"{note[0].upper()}{note[1:]}.")

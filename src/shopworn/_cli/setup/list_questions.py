@@ -47,7 +47,10 @@ _MEANINGS: dict[Kind, dict[str, str]] = {
         "order_days": "the weekdays on which you order",
         "delivery_days": "the weekdays on which deliveries come",
     },
-    "other": {"item": "the item's name or code, as in the sales log"},
+    "other": {
+        "item": "the item's name or code, as in the sales log",
+        "sku": "a further code of the item, as in another list",
+    },
 }
 _ALL_MEANINGS = {name: words for kind in _MEANINGS.values() for name, words in kind.items()}
 _OF_NO_CONCERN = {IGNORE: "nothing that bears on an order"}
@@ -71,6 +74,10 @@ class ListAnswers:
 
     def places(self, role: str) -> list[int]:
         return [place for place, own in self.roles.items() if own == role]
+
+    def uses_otherwise(self, heading: str, role: str) -> bool:
+        header = self.seen.header
+        return heading in header and self.roles.get(header.index(heading)) != role
 
     def assign(self, place: int, role: str) -> None:
         for other in [] if role in _SHARED else self.places(role):
@@ -187,6 +194,17 @@ def _column_or_none(question: str, seen: Seen, default: int | None) -> int | Non
     )
 
 
+def link(first: ListAnswers, later: ListAnswers) -> None:
+    """A later list may know its items by a column that the first has not needed so far."""
+    names = {as_joined(cell) for at in later.places("item") for cell in later.seen.values[at]}
+    place = _better_item(first, names)
+    if place is not None and first.roles.get(place, IGNORE) == IGNORE:
+        first.assign(place, "sku")
+    # Beside open orders and no stock, a price is what the supplier charges.
+    if (later.places("on_order") or later.places("cases")) and not later.places("on_hand"):
+        later.roles |= {at: IGNORE for at in later.places("price") if at in later.seen.roles}
+
+
 def _ask_for_stock(answers: ListAnswers) -> None:
     question = "Which column counts the stock on hand? Number, or none"
     place = _column_or_none(question, answers.seen, answers.seen.guessed_stock)
@@ -265,7 +283,7 @@ def write_answers(lists: list[ListAnswers], draft: Draft) -> None:
     only: dict[str, list[str]] = {}
     skip: dict[str, list[str]] = {}
     for answers in lists:
-        header, others = answers.seen.header, [a.seen for a in lists if a is not answers]
+        header, others = answers.seen.header, [one for one in lists if one is not answers]
         for name, texts in _columns_of(answers, others).items():
             columns[name] = list(dict.fromkeys(columns.get(name, []) + texts))
         # With the good values listed too, one that is new on a later day gets a warning.
@@ -286,7 +304,7 @@ def write_answers(lists: list[ListAnswers], draft: Draft) -> None:
     }
 
 
-def _columns_of(answers: ListAnswers, others: list[Seen]) -> dict[str, list[str]]:
+def _columns_of(answers: ListAnswers, others: list[ListAnswers]) -> dict[str, list[str]]:
     """By name, what the shop file says of this list."""
     seen, header = answers.seen, answers.seen.header
 
@@ -294,7 +312,7 @@ def _columns_of(answers: ListAnswers, others: list[Seen]) -> dict[str, list[str]
         return [header[place] for place in answers.places(role) if header[place]]
 
     def of_this_file(text: str, parts: list[str]) -> str:
-        shared = any(set(parts) <= set(other.header) for other in others)
+        shared = any(set(parts) <= set(other.seen.header) for other in others)
         return f"{PurePath(seen.pattern).name}: {text}" if shared else text
 
     found = {}
@@ -310,8 +328,8 @@ def _columns_of(answers: ListAnswers, others: list[Seen]) -> dict[str, list[str]
     for name in ("item", *LIST_ROLES, *PARAMETERS):
         if name not in found and headings(name):
             heading = headings(name)[0]
-            dated = name in ("use_by", "due")
-            found[name] = [of_this_file(heading, [heading]) if dated else heading]
+            differs = any(other.uses_otherwise(heading, name) for other in others)
+            found[name] = [of_this_file(heading, [heading]) if differs else heading]
     # What is read rightly unaided stays so, as naming a column turns off what is known of it.
     for name in list(found):
         unaided = [place for place, role in seen.roles.items() if role == name]

@@ -41,9 +41,11 @@ def show(seen: Seen) -> None:
 def ask_about(draft: Draft, path: str, seen: Seen, fault: str) -> Seen:
     chosen = draft.sections["sales_columns"]
     show(seen)
+    known = set(seen.roles.values())
     while fault:
-        for role, words in _NEEDED.items():
-            chosen[role] = _ask_for(seen, role, words)
+        for role in [role for role in _NEEDED if role not in known] or _NEEDED:
+            chosen[role] = _ask_for(seen, role, _NEEDED[role])
+        known = set()
         seen, fault = look(draft, path)
         show(seen)
         if fault:
