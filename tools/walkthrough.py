@@ -30,26 +30,12 @@ SESSION = re.compile(r"(?m)^```console\n\$ (?P<command>(?:.*\\\n)*.*\n)(?s:.*?)^
 NO_NOTES = "[notes left out]\n"
 #: What the owner types at each of setup's questions
 ANSWERS = [
-    "",
-    "",
-    "",
-    "",
-    "",
-    "1",
-    "1",
-    "y",
-    "2",
-    "",
-    "",
-    "",
-    "",
-    "6",
-    "y",
-    "",
-    "2 years",
-    "",
-    "",
-    "",
+    *("", "", "", "", ""),  # the columns
+    "1",  # the store
+    *("1", "y", "2", ""),  # the lead times
+    *("", "", ""),  # the days of orders and of deliveries
+    *("6", "y", "", "2 years"),  # the shelf lives
+    *("", "", ""),  # the aim, the cost of holding and the totals
 ]
 PROMPT = re.compile(rb"[:?] $")
 NOTES = re.compile(r"(?m)(?:^shopworn: note:.*\n(?:  .*\n)*)+")

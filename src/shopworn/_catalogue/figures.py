@@ -127,8 +127,7 @@ def _find_cells(items: Items) -> None:
             only(table.rivals[name], name, table.header)
         rows &= table.column(name).filled() if name in table.places else False
         if name == "on_order" and rows.any():
-            cells, which = table.column(name).distinct()
-            rows &= np.array([not means_none(cell) for cell in cells])[which]
+            rows &= ~table.column(name).passing(means_none)
         # Among alternatives, "n/a" or a dash means that this one is not chosen.
         for model, members, _ in items.users(name) if name in choices and rows.any() else ():
             if name in items.schema.kinds[model].one_of:

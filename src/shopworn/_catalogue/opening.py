@@ -27,7 +27,7 @@ from .schema import Options, Schema
 from .selection import select_rows
 from .stacking import stacked
 
-WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 
 
 def open_list(
@@ -72,13 +72,16 @@ def opened(source: Source, schema: Schema, options: Options, several: bool) -> T
     ways = [schema.wanted(options, loose=loose) for loose in (False, True)]
     # A further list may have no heading that this command knows, and then is of no use to it.
     ways += [AnyHeadings({})] if several else []
-    has_sheets = not several or PurePath(source_name(source)).suffix.lower() in WORKBOOKS
     with naming(source):
         try:
-            sheet = options.sheet if has_sheets else ""
+            sheet = options.sheet if not several or has_sheets(source) else ""
             return open_table(source, ways, sheet=sheet, encoding=options.encoding)
         except NoHeaderError as error:
             raise ValueError(f"{error.finding}. {schema.how_to_name('item')}") from None
+
+
+def has_sheets(source: Source) -> bool:
+    return PurePath(source_name(source)).suffix.lower() in _WORKBOOKS
 
 
 def find_items(source: Source, columns: ListColumns, schema: Schema) -> Items:

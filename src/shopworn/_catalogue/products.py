@@ -92,6 +92,7 @@ def _unapplied_to_stock(columns: ListColumns) -> list[_Unapplied]:
 def cells_of(columns: ListColumns, role: str, place: int) -> list[str]:
     """A column's cells. Where only a product's first row has them, its other rows get them too."""
     cells = list(columns.table.columns[place])
+    role = "item" if role == "title" else role  # as exports.toml calls it
     if not (columns.export and role in columns.export.per_order and columns.roles.get("order")):
         return cells
     products = list(columns.table.columns[columns.roles["order"][0]])

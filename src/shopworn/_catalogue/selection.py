@@ -94,9 +94,8 @@ def _plain(text: str) -> str:
 
 
 def _having(column: Column, values: Collection[str]) -> Mask:
-    cells, which = column.distinct()
     wanted = set(map(_plain, values))
-    return np.array([_plain(cell) in wanted for cell in cells], bool)[which]
+    return column.passing(lambda cell: _plain(cell) in wanted)
 
 
 def _apply(items: Items, place: int, column: Column, values: list[str], rule: _Rule) -> Mask:
@@ -107,8 +106,7 @@ def _apply(items: Items, place: int, column: Column, values: list[str], rule: _R
     of_stock, of_orders = _of_units(items, place, column, excluded)
     if rule == "status" and items.schema.by_row and _lists_units(items, place):
         # An item that is ordered by mistake stands on the page, but one that vanished does not.
-        cells, which = column.distinct()
-        is_over = np.array([speaks_of("withdrawn", cell) for cell in cells], bool)[which]
+        is_over = column.passing(lambda cell: speaks_of("withdrawn", cell))
         is_over |= speaks_of("withdrawn", items.table.header[place])
         unknown = excluded & ~of_stock & ~of_orders & ~is_over
         of_stock, of_orders = of_stock | unknown, of_orders | unknown
@@ -136,10 +134,9 @@ def _of_units(items: Items, place: int, column: Column, excluded: Mask) -> tuple
     if not items.schema.by_row:
         return items.no_rows(), items.no_rows()
     table, heading = items.table, items.table.header[place]
-    cells, which = column.distinct()
-    held = np.array([speaks_of("held", cell) for cell in cells], bool)[which]
+    held = column.passing(lambda cell: speaks_of("held", cell))
     held |= speaks_of("held", heading) or speaks_of("batch", heading)
-    undone = np.array([meaning_of(cell) == "undone" for cell in cells], bool)[which]
+    undone = column.passing(lambda cell: meaning_of(cell) == "undone")
     undone &= table.column("on_order").filled() if "on_order" in table.places else False
     of_orders = undone | speaks_of("purchase", heading) | _lists_only_orders(items, place)
     return excluded & held & ~of_orders, excluded & of_orders

@@ -284,7 +284,7 @@ def _identities(columns: ListColumns) -> Iterator[tuple[list[str], tuple[str, ..
     roles = columns.roles | {"item": [columns.table.places["item"]]}
 
     def cells(role: str) -> list[list[str]]:
-        own = (cells_of(columns, role.replace("title", "item"), at) for at in roles.get(role, []))
+        own = (cells_of(columns, role, at) for at in roles.get(role, []))
         return [[_as_compared(cell) for cell in one] for one in own]
 
     names = [*cells("sku"), *cells("item"), *cells("title")[:1]]

@@ -259,11 +259,10 @@ def _sale_settled(columns: ListColumns) -> bool:
 
 
 def _says_yes(columns: ListColumns, place: int, price: Floats) -> bool:
-    cells, which = columns.table.columns[place].distinct()
-    yes = np.array(
-        [not _is_no(cell) and key(cell).strip("0") not in ("", "none", "na") for cell in cells]
+    yes = columns.table.columns[place].passing(
+        lambda cell: not _is_no(cell) and key(cell).strip("0") not in ("", "none", "na")
     )
-    return bool((yes[which] & ~np.isnan(price)).any())
+    return bool((yes & ~np.isnan(price)).any())
 
 
 def _like_sale_price(columns: ListColumns, place: int, price: Floats) -> bool:
@@ -364,10 +363,8 @@ def read_prices(items: Items) -> None:
         items.remark(above.nonzero()[0], "its sale price is above its price, and was passed over")
         _clear(items, "current_price", above | (now == 0))
         for place in columns.roles.get("on_sale", []):
-            cells, which = items.table.columns[place].distinct()
-            over = np.array([not (_is_yes(cell) or key(cell) == "1") for cell in cells])[which] & (
-                now > 0
-            )
+            flags = items.table.columns[place]
+            over = ~flags.passing(lambda cell: _is_yes(cell) or key(cell) == "1") & (now > 0)
             reason = (
                 f"{columns.named(place)} says that it is not on sale, so it is at the full price"
             )

@@ -19,9 +19,8 @@ from .._numerics.arrays import Floats
 from .._numerics.laws import expected_left, reach
 from . import levels, lots
 from .bounds import LoneOrders
-from .terms import Ints, Terms
+from .terms import WEEK, Ints, Terms
 
-_WEEK = 7
 #: A judgement: the shortest cover for the formula, and the longest for a simulation, in periods
 _LONG, _VERY_LONG = 12, 60
 #: A judgement: if holding takes more of the margin, it matters on which weekday a lot comes.
@@ -41,10 +40,10 @@ def suits(terms: Terms, fill_rate: float | None) -> bool:
 
 def order_now(terms: Terms, fill_rate: float | None, stock: Ints, on_order: Ints) -> int:
     if not terms.may_order[0] or not terms.demand_over(
-        terms.lead_time, max(_WEEK, terms.intervals[0])
+        terms.lead_time, max(WEEK, terms.intervals[0])
     ):
         return 0
-    follows_forecast = terms.cycle > _WEEK and fill_rate is None
+    follows_forecast = terms.cycle > WEEK and fill_rate is None
     lot = _lot_for_the_forecast(terms) if follows_forecast else _steady_lot(terms, fill_rate)
     point = _cheapest(terms, np.array([lot]), fill_rate)[0]
     # Open orders count if they are due before half of today's lot would be sold.
@@ -94,7 +93,7 @@ def _cheapest(terms: Terms, choices: Ints, fill_rate: float | None) -> tuple[int
     # Demand until the order arrives, to the end of that period, and until the next can arrive
     ends = terms.lead_time + np.array([0, 1, interval])
     means = terms.demand_over(0, ends)
-    rate = float(terms.demand_over(terms.lead_time, _WEEK)) / _WEEK
+    rate = float(terms.demand_over(terms.lead_time, WEEK)) / WEEK
     if means[2] - means[0] < 0.1 * rate * interval:  # a day on which the shop is shut says nothing
         means = rate * ends
     covered = means[2] - means[0]

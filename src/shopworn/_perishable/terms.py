@@ -12,6 +12,7 @@ from .._numerics.arrays import Floats
 
 Ints: TypeAlias = NDArray[np.int64]
 
+WEEK = 7
 _MONEY = ("price", "unit_cost", "holding_cost", "salvage_value", "shortage_cost", "order_cost")
 
 

@@ -15,7 +15,7 @@ from .._numerics.threads import one_thread
 from . import bounds, exact, inputs, levels, lookahead, paths, reorder_point, tuning
 from .exact import Grid
 from .rule import Rule, Settings, no_orders, projected_stock
-from .terms import Ints, Terms, TooLargeError
+from .terms import WEEK, Ints, Terms, TooLargeError
 
 #: A judgement: the most multiplications in a sweep of dynamic programming, which then takes about
 #: as long as a look ahead. The lower limit is for a forecast whose look ahead needs no tuning, and
@@ -23,7 +23,6 @@ from .terms import Ints, Terms, TooLargeError
 _MOST_WORK, _WORK_IF_QUICK = 3e7, 3e6
 #: A judgement: a level for a fill rate leaves little to expire after so many periods.
 _LONGEST_LIFE_FOR_FILL_RATE = 14
-_WEEK = 7
 _CANNOT_PAY = "no order, as none that is placed today can earn more than it costs"
 _NOT_NEEDED_YET = "no order, as no demand is expected between its delivery and the next"
 _WAITING_IS_BEST = "no order, though the shelf is empty, as it earns more to wait"
@@ -214,7 +213,7 @@ def _as_far_as_needed(terms: Terms) -> Terms:
 
 def _cut_short(terms: Terms, periods: float) -> Terms:
     """After whole weeks, so that the days which then repeat are the right ones."""
-    length = _WEEK * max(int(np.ceil(periods / _WEEK)), 2)
+    length = WEEK * max(int(np.ceil(periods / WEEK)), 2)
     if length >= terms.cycle:
         return terms
     return replace(terms, rates=terms.rates[:length], may_order=terms.may_order[:length])
@@ -247,7 +246,7 @@ def _later_rule(terms: Terms) -> Rule:
     guesses = _guesses(terms)
     if guesses.level_will_do:
         return Rule(terms, guesses.level_rule())
-    if terms.cycle <= _WEEK and (start := terms.standard_start()):
+    if terms.cycle <= WEEK and (start := terms.standard_start()):
         # One rule for the whole week, or each morning might count on another to place the order.
         level, point, *others = _later_rule(terms.from_period(start)).settings
         return Rule(terms, Settings(np.roll(level, start, 1), np.roll(point, start, 1), *others))

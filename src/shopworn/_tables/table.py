@@ -4,7 +4,7 @@ import re
 import unicodedata
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, compress, count, islice, repeat, tee, zip_longest
@@ -70,6 +70,11 @@ class Column:
         numbers: dict[str, int] = defaultdict(count().__next__)
         codes = np.fromiter(map(numbers.__getitem__, self), np.int32)
         return list(numbers), codes
+
+    def passing(self, test: Callable[[str], bool]) -> Mask:
+        """The cells that pass a test, which is run once for each different cell."""
+        cells, which = self.distinct()
+        return np.array(list(map(test, cells)), bool)[which]
 
     def taken(self, rows: Rows) -> "Column":
         return Column.of(list(map(list(self).__getitem__, rows.tolist())))

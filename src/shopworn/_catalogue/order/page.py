@@ -138,7 +138,7 @@ def _names(orders: Orders) -> list[tuple[str, list[str]]]:
 
     def cells(role: str) -> list[str]:
         places = [place for place in roles.get(role, []) if place != item]
-        return cells_of(columns, role.replace("title", "item"), places[0]) if places else blank
+        return cells_of(columns, role, places[0]) if places else blank
 
     blank = [""] * len(shown)
     # A description beside a name may be the shop's own remark.

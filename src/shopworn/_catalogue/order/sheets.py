@@ -104,7 +104,7 @@ def _naming_columns(orders: Orders) -> dict[str, list[str]]:
 def _cells_to_send(items: Items, role: str, place: int) -> list[str]:
     """For each item's first row, without what an export writes only for its own sake."""
     columns = items.columns
-    cells = cells_of(columns, "item" if role == "title" else role, place)
+    cells = cells_of(columns, role, place)
     for row in items.further().nonzero()[0].tolist():
         cells[items.firsts[row]] = cells[items.firsts[row]] or cells[row]
     if not columns.export:

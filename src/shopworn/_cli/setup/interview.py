@@ -11,6 +11,7 @@ import numpy as np
 
 from ..._catalogue.items import MANY, Items
 from ..._catalogue.matching import names_of
+from ..._catalogue.opening import has_sheets
 from ..._catalogue.order.steps import Morning, read_morning
 from ..._catalogue.schema import Options
 from ..._disk.files import saving
@@ -21,7 +22,7 @@ from ..._tables.dates import ORDERS, day_named, iso
 from . import asking, list_questions, log_questions, terms_questions
 from .draft import Draft
 from .list_questions import ListAnswers, as_joined
-from .survey import Seen, date_orders, doubtful_number, has_sheets, month_in_doubt, survey_list
+from .survey import Seen, date_orders, doubtful_number, month_in_doubt, survey_list
 
 Found = TypeVar("Found")
 

@@ -3,13 +3,12 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 import numpy as np
 
 from ..._catalogue.choices import Choice
 from ..._catalogue.columns import lay_out
-from ..._catalogue.opening import WORKBOOKS
+from ..._catalogue.opening import has_sheets
 from ..._catalogue.order.columns import ORDERS, find_columns
 from ..._catalogue.order.unexplained import Unexplained, unexplained, values_in
 from ..._catalogue.schema import Options
@@ -60,10 +59,6 @@ class Seen:
 
     def place_of(self, role: str) -> int | None:
         return next((place for place, own in self.roles.items() if own == role), None)
-
-
-def has_sheets(path: str) -> bool:
-    return Path(path).suffix.lower() in WORKBOOKS
 
 
 def survey_list(pattern: str, path: str, options: Options) -> Seen:
